@@ -1,0 +1,161 @@
+package kernel
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/unit"
+)
+
+// progress is the part of a Sim's state that lies outside the scheduler.
+type progress struct {
+	started bool
+	target  unit.Time // of the last AdvanceTo
+	drift   float64   // a bound on the rounding error of a host that sums its steps
+	instant Time      // the last at which an event occurred
+	retuned []int32   // modules whose tunable parameters have changed
+}
+
+// AdvanceTo runs the model up to and including the time t, or until it stops itself.
+// The first call also runs the start time. An event within rounding of t counts as being at t.
+// After an error the Sim runs no further, unless a state is restored.
+func (s *Sim) AdvanceTo(t unit.Time) (err error) {
+	if s.failure != nil {
+		return s.failure
+	}
+	if !(math.Abs(float64(t)) < maxSeconds) {
+		return &Fault{Message: fmt.Sprintf("cannot advance to %g s, which is out of range", float64(t))}
+	}
+	target, slack := TimeOf(t), s.slack(t)
+	if now := s.scheduler.now; target.Before(now) {
+		if t < s.progress.target && float64(now.Sub(target).Seconds()) > slack {
+			return &Fault{Message: fmt.Sprintf("cannot go back from %v to %v", now, target)}
+		}
+		target = now
+	}
+	s.progress.target, s.paused = t, false
+	defer s.catch(&err)
+	s.advance(target, slack)
+	return nil
+}
+
+func (s *Sim) catch(err *error) {
+	if recovered := recover(); recovered != nil {
+		s.failure = fmt.Errorf("at t = %v: %w", s.scheduler.now, s.faultOf(recovered))
+		*err = s.failure
+	}
+}
+
+// slack returns how far t may lie from the time that the host means: a few ulp for a product,
+// and one more for each step so far for a sum, but never a noticeable part of a step.
+func (s *Sim) slack(t unit.Time) float64 {
+	p := &s.progress
+	size := max(math.Abs(float64(t)), math.Abs(float64(s.options.Start)))
+	step := math.Abs(float64(t - p.target))
+	if step > 0 {
+		p.drift += float64(1.2e-16*size) + 1/ticksPerSecond
+	}
+	return float64(1e-14*size) + min(p.drift, step/100)
+}
+
+func (s *Sim) advance(target Time, slack float64) {
+	sc := &s.scheduler
+	for {
+		reached := s.runTo(target, slack)
+		previous, next := s.follow()
+		if !reached || next == Forever() {
+			break
+		}
+		// The nearer of the two instants around the target is the one that the host means.
+		ahead := next.Sub(target)
+		if float64(ahead.Seconds()) > slack || !ahead.Before(target.Sub(previous)) {
+			break
+		}
+		target, slack = next, 0
+	}
+	sc.running = nil
+	s.checkPlainFields()
+}
+
+// runTo reports whether it got as far as target.
+func (s *Sim) runTo(target Time, slack float64) bool {
+	sc := &s.scheduler
+	if len(s.progress.retuned) > 0 {
+		s.recalculate()
+	}
+	for due := !s.progress.started || sc.unsettled(); ; due = false {
+		if !due {
+			next := sc.timed.earliest()
+			if sc.stopping || target.Before(next) {
+				break
+			}
+			sc.now, s.progress.instant = next, next
+		}
+		if watcher := s.options.Watcher; watcher == nil {
+			s.progress.started = true
+			sc.runInstant()
+		} else if s.runWatched(watcher) && float64(target.Sub(sc.now).Seconds()) > slack {
+			s.paused = true
+			return false
+		}
+	}
+	if sc.stopping {
+		return false
+	}
+	sc.now = target
+	return true
+}
+
+func (s *Sim) runWatched(watcher Watcher) (pause bool) {
+	if s.progress.started {
+		s.refresh()
+	}
+	watcher.BeforeInstant()
+	s.progress.started = true
+	s.scheduler.runInstant()
+	s.checkPlainFields()
+	return watcher.AfterInstant()
+}
+
+// follow brings all that lags up to now, and returns the instants on either side of now.
+func (s *Sim) follow() (previous, next Time) {
+	sc := &s.scheduler
+	previous, next = s.progress.instant, Forever()
+	for _, follower := range s.followers {
+		before, after := follower()
+		if previous.Before(before) {
+			previous = before
+		}
+		if after.Before(next) {
+			next = after
+		}
+	}
+	if sc.unsettled() {
+		sc.settle()
+	}
+	s.refresh()
+	if earliest := sc.timed.earliest(); earliest.Before(next) {
+		next = earliest
+	}
+	return previous, next
+}
+
+func (s *Sim) refresh() {
+	for _, signal := range s.continuous {
+		signal.sync()
+	}
+}
+
+// checkPlainFields finds what a signal would have refused: a NaN. It also finds an array that has changed its shape.
+func (s *Sim) checkPlainFields() {
+	for _, v := range s.unchecked {
+		if err := v.checkShape(); err != nil {
+			panic(err)
+		}
+		for i := 0; isFloat(v.Type) && i < v.Len(); i++ {
+			if math.IsNaN(v.number(v.Bits(i))) {
+				fail(v.Name, "the value is not a number (NaN)")
+			}
+		}
+	}
+}

@@ -1,0 +1,189 @@
+package kernel
+
+import "slices"
+
+// Feedthrough says that a change at one of the Triggers can change the Outputs with no time passing.
+// The module's plain output fields count among the Outputs.
+type Feedthrough struct {
+	Triggers []*Pin
+	// Reads do not wake the module, but take effect if they change together with a trigger.
+	Reads   []*Pin
+	Outputs []*Pin
+	// Events says that an [Event], which another module may hold a pointer to, is a trigger too.
+	Events bool
+}
+
+// Declare adds to what is known of the module's direct feedthrough. Without it, there is none.
+func (m *Module) Declare(f Feedthrough) { m.sim.hubs = append(m.sim.hubs, hub{f, m}) }
+
+type hub struct {
+	Feedthrough
+	module *Module
+}
+
+// flow is a directed graph whose nodes are the nets, then the modules' plain fields,
+// then one node for all that is shared through pointers, and then the hubs.
+type flow struct {
+	sim   *Sim
+	edges [][]int
+	marks []int
+	round int
+}
+
+func (s *Sim) newFlow(hubs int) *flow {
+	nodes := len(s.nets) + len(s.modules) + 1 + hubs
+	return &flow{sim: s, edges: make([][]int, nodes), marks: make([]int, nodes)}
+}
+
+func (f *flow) fields(m *Module) int { return len(f.sim.nets) + m.host().index }
+func (f *flow) shared() int          { return len(f.sim.nets) + len(f.sim.modules) }
+func (f *flow) hub(i int) int        { return f.shared() + 1 + i }
+func (f *flow) add(from, to int)     { f.edges[from] = append(f.edges[from], to) }
+
+func (f *flow) nodesOf(variables ...*Variable) (nodes []int) {
+	for _, v := range variables {
+		for _, pin := range v.pins {
+			nodes = append(nodes, pin.net.id)
+		}
+		if !v.isPort {
+			nodes = append(nodes, f.fields(v.module))
+		}
+	}
+	return nodes
+}
+
+// reach returns the nodes that can be reached from the given ones, and marks them.
+func (f *flow) reach(from []int) (found []int) {
+	f.round++
+	visit := func(nodes []int) {
+		for _, node := range nodes {
+			if !f.reached(node) {
+				f.marks[node] = f.round
+				found = append(found, node)
+			}
+		}
+	}
+	visit(from)
+	for i := 0; i < len(found); i++ {
+		visit(f.edges[found[i]])
+	}
+	return found
+}
+
+func (f *flow) reached(node int) bool { return f.marks[node] == f.round }
+
+// directFlow has the paths that a change of the inputs takes within one instant.
+func (s *Sim) directFlow() *flow {
+	f := s.newFlow(len(s.hubs))
+	for i, h := range s.hubs {
+		for _, pin := range h.Triggers {
+			f.add(pin.net.id, f.hub(i))
+		}
+		for _, pin := range h.Outputs {
+			f.add(f.hub(i), pin.net.id)
+		}
+		f.add(f.hub(i), f.fields(h.module))
+		if s.sharing {
+			f.add(f.hub(i), f.shared())
+			f.add(f.hub(i), f.fields(s.modules[0]))
+			if h.Events {
+				f.add(f.shared(), f.hub(i))
+			}
+		}
+	}
+	// What a hub merely reads matters only if some input can wake the hub.
+	f.reach(f.nodesOf(s.inputs()...))
+	for i, h := range s.hubs {
+		for _, pin := range h.Reads {
+			if f.reached(f.hub(i)) {
+				f.add(pin.net.id, f.hub(i))
+			}
+		}
+	}
+	return f
+}
+
+// initialFlow has all paths: at the start any module may run and read any of its inputs.
+func (s *Sim) initialFlow() *flow {
+	f := s.newFlow(0)
+	for _, m := range s.modules {
+		for _, pin := range m.pins {
+			if pin.kind.MoC != nil && (pin.kind.Direction == Reads || pin.kind.Channel != "") {
+				f.add(pin.net.id, f.fields(m))
+			}
+			if pin.kind.MoC != nil && (pin.kind.Direction == Writes || pin.kind.Channel != "") {
+				f.add(f.fields(m), pin.net.id)
+			}
+		}
+		if s.sharing {
+			f.add(f.fields(m), f.shared())
+			f.add(f.shared(), f.fields(m))
+		}
+	}
+	return f
+}
+
+func (s *Sim) inputs() []*Variable {
+	return slices.DeleteFunc(slices.Clone(s.variables), func(v *Variable) bool { return v.Role != Input })
+}
+
+// Dependencies returns, for each output and local variable, the inputs that can change it with no time
+// passing, and those that can change its value at the start. The lists may hold too many, never too few.
+func (s *Sim) Dependencies() (direct, initial map[*Variable][]*Variable) {
+	return s.dependenciesIn(s.directFlow()), s.dependenciesIn(s.initialFlow())
+}
+
+func (s *Sim) dependenciesIn(f *flow) map[*Variable][]*Variable {
+	shownAt := map[int][]*Variable{}
+	for _, v := range s.variables {
+		if v.Role == Output || v.Role == Local {
+			for _, node := range f.nodesOf(v) {
+				shownAt[node] = append(shownAt[node], v)
+			}
+		}
+	}
+	dependencies := map[*Variable][]*Variable{}
+	for _, input := range s.inputs() {
+		for _, node := range f.reach(f.nodesOf(input)) {
+			for _, v := range shownAt[node] {
+				if list := dependencies[v]; len(list) == 0 || list[len(list)-1] != input {
+					dependencies[v] = append(list, input)
+				}
+			}
+		}
+	}
+	return dependencies
+}
+
+// classifyVariables finds the continuous variables: float inputs, what they feed through to, and continuous signals.
+func (s *Sim) classifyVariables() {
+	f := s.directFlow()
+	var sources []*Variable
+	for _, v := range s.inputs() {
+		if isFloat(v.Type) && !v.tag.discrete && v.Attribute("clock") == "" {
+			sources = append(sources, v)
+		}
+	}
+	f.reach(f.nodesOf(sources...))
+	for _, v := range s.variables {
+		for _, pin := range v.pins {
+			if pin.net.signal.base().continuous {
+				v.Continuous = isFloat(v.Type)
+				s.continuous = append(s.continuous, pin.net.signal)
+			}
+		}
+		if v.Role >= Input && isFloat(v.Type) && !v.tag.discrete && v.Attribute("clock") == "" {
+			v.Continuous = v.Continuous || slices.ContainsFunc(f.nodesOf(v), f.reached) || !v.isPort && v.module.host().continuous()
+		}
+		if !v.isPort && (len(v.shape) > 0 || isFloat(v.Type) && v.Role >= Calculated) {
+			s.unchecked = append(s.unchecked, v)
+		}
+	}
+}
+
+// continuous reports whether the module writes a continuous signal, so that its plain fields may vary likewise.
+func (m *Module) continuous() bool {
+	return slices.ContainsFunc(m.pins, func(p *Pin) bool {
+		return p.net.writer == p && p.net.signal != nil && p.net.signal.base().continuous
+	})
+}

@@ -1,0 +1,153 @@
+package kernel
+
+import (
+	"slices"
+	"strings"
+)
+
+// scheduler is the root of the cluster tree: it orders events by time and runs delta cycles.
+// Events, processes and signals are known by index, so that the agenda holds no pointer to code.
+type scheduler struct {
+	agenda
+	processes []process
+	sensitive [][]int32 // by event: the processes that it wakes
+	periods   []Time    // by event: zero unless it repeats
+	announced []bool    // by event: whether a module, not a solver, owns it
+	signals   []anySignal
+	running   *Module
+}
+
+// agenda is all that changes in the scheduler.
+type agenda struct {
+	now      Time
+	runnable []int32
+	updates  []int32 // signals written in this delta cycle
+	deltas   []int32 // events notified for the next delta cycle
+	timed    timedQueue
+	pending  []notification // by event
+	status   []processStatus
+	waiters  [][]int32 // by event: the processes whose next trigger it is
+	stopping bool
+}
+
+type notification uint8
+
+const (
+	notNotified notification = iota
+	notifiedForDelta
+	notifiedForTime
+)
+
+type processStatus uint8
+
+const (
+	queued  processStatus = 1 << iota // runnable or running
+	waiting                           // its next trigger replaces its static sensitivity
+)
+
+// reserve makes the queues so large that stepping and restoring seldom allocate.
+func (s *scheduler) reserve() {
+	s.runnable = slices.Grow(s.runnable, len(s.processes))
+	s.updates = slices.Grow(s.updates, len(s.signals))
+	s.deltas = slices.Grow(s.deltas, 4)
+	s.timed.entries = slices.Grow(s.timed.entries, 4)
+}
+
+// fire wakes every process that is sensitive to the event or waits for it.
+func (s *scheduler) fire(event int32) {
+	for _, p := range s.sensitive[event] {
+		if s.status[p] == 0 {
+			s.status[p] = queued
+			s.runnable = append(s.runnable, p)
+		}
+	}
+	if len(s.waiters[event]) > 0 {
+		s.wakeWaiters(event)
+	}
+}
+
+func (s *scheduler) unsettled() bool { return len(s.runnable)+len(s.updates)+len(s.deltas) > 0 }
+
+// settle runs delta cycles until nothing is left to do at the current time.
+func (s *scheduler) settle() {
+	// A change may have to ripple through every process, one delta cycle each.
+	limit := 100_000 + 4*len(s.processes)
+	for cycle := 0; s.unsettled(); cycle++ {
+		if cycle == limit {
+			s.failEndlessLoop(limit)
+		}
+		s.cycle()
+	}
+}
+
+// cycle runs the runnable processes and, unless they woke others at once, ends the delta cycle.
+func (s *scheduler) cycle() {
+	wave := s.runnable
+	for _, id := range wave {
+		p := &s.processes[id]
+		s.running = p.module
+		p.run()
+		s.status[id] &^= queued
+	}
+	s.runnable = s.runnable[:copy(s.runnable, s.runnable[len(wave):])]
+	if len(s.runnable) > 0 {
+		return
+	}
+	for _, id := range s.updates {
+		s.signals[id].update()
+	}
+	s.updates = s.updates[:0]
+	for _, event := range s.deltas {
+		if s.pending[event] == notifiedForDelta {
+			s.pending[event] = notNotified
+			s.fire(event)
+		}
+	}
+	s.deltas = s.deltas[:0]
+}
+
+// runInstant fires the timed events that are due now, and settles.
+func (s *scheduler) runInstant() {
+	for len(s.timed.entries) > 0 && s.timed.entries[0].when == s.now {
+		event := s.timed.entries[0].event
+		if period := s.periods[event]; period != (Time{}) {
+			s.timed.move(event, s.now.Add(period))
+		} else {
+			s.timed.remove(event)
+			s.pending[event] = notNotified
+		}
+		s.fire(event)
+	}
+	s.settle()
+}
+
+// failEndlessLoop watches the loop for some more cycles to learn who takes part in it.
+func (s *scheduler) failEndlessLoop(limit int) {
+	const shown = 12
+	var signals, modules []string
+	note := func(names *[]string, name string) {
+		if len(*names) < shown && !slices.Contains(*names, name) {
+			*names = append(*names, name)
+		}
+	}
+	for range 100 {
+		for _, id := range s.runnable {
+			note(&modules, s.processes[id].module.Path())
+		}
+		before := make([]any, len(s.signals))
+		for i, signal := range s.signals {
+			before[i] = signal.value()
+		}
+		s.cycle()
+		for i, signal := range s.signals {
+			if signal.value() != before[i] {
+				note(&signals, signal.base().net.name())
+			}
+		}
+	}
+	cause := "events keep waking " + strings.Join(modules, ", ")
+	if len(signals) > 0 {
+		cause = "these signals keep changing: " + strings.Join(signals, ", ")
+	}
+	fail("", "endless delta loop: after %d delta cycles %s; put a delay or a clocked stage into the loop", limit, cause)
+}

@@ -1,0 +1,162 @@
+package kernel
+
+import "unsafe"
+
+// A Signal carries a net's value in the root scheduler: between modules of the root MoC,
+// to and from their slaves, and to and from the host.
+type Signal[T comparable] struct {
+	state   signalState[T]
+	refresh func()
+	signalBase
+	rising, falling *Event
+}
+
+type signalState[T comparable] struct {
+	current, next T
+	written       bool
+}
+
+type signalBase struct {
+	changed    Event
+	id         int32
+	net        *net
+	continuous bool
+}
+
+// anySignal is a Signal of any type.
+type anySignal interface {
+	base() *signalBase
+	update()
+	value() any
+	sync()
+	// storage returns the addresses of the current and the next value.
+	storage() (current, next unsafe.Pointer)
+	requestUpdate()
+	adoptNext()
+}
+
+// SignalOf returns the signal of the pin's net, whose values have the type T. Call it during elaboration.
+func SignalOf[T comparable](p *Pin) *Signal[T] { return p.net.signalOf().(*Signal[T]) }
+
+// NewSignal returns a further signal for a channel that needs its own. Messages name it after the pin's net.
+func NewSignal[T comparable](p *Pin) *Signal[T] {
+	var zero T
+	return newSignal(p.net, zero)
+}
+
+func newSignal[T comparable](n *net, initial T) *Signal[T] {
+	module := n.ports[0].module
+	s := &module.sim.scheduler
+	signal := &Signal[T]{
+		state:      signalState[T]{current: initial, next: initial},
+		signalBase: signalBase{changed: s.newEvent(false), id: int32(len(s.signals)), net: n},
+	}
+	if _, isBool := any(initial).(bool); isBool {
+		rising, falling := s.newEvent(false), s.newEvent(false)
+		signal.rising, signal.falling = &rising, &falling
+	}
+	s.signals = append(s.signals, signal)
+	module.sim.keep(module, &signal.state)
+	return signal
+}
+
+// Read returns the current value.
+func (s *Signal[T]) Read() T {
+	if s.refresh != nil {
+		s.refresh()
+	}
+	return s.state.current
+}
+
+// Write sets the value that the signal takes when the current delta cycle ends.
+func (s *Signal[T]) Write(v T) {
+	s.state.next = v
+	s.requestUpdate()
+}
+
+// Set replaces the value at once and wakes nobody. It is for signals that nobody hears (see [Pin.Heard]),
+// for continuous ones, and for initial values.
+func (s *Signal[T]) Set(v T) {
+	s.check(v)
+	s.state.current, s.state.next = v, v
+}
+
+// MakeContinuous declares that the value varies between events. Readers then call refresh,
+// which must [Signal.Set] the value for the current time, and no process can be sensitive to the signal.
+func (s *Signal[T]) MakeContinuous(refresh func()) {
+	s.continuous, s.refresh = true, refresh
+}
+
+// Edge returns the trigger of a Boolean port taking the value to.
+func Edge(port PortOf[bool], to bool) Trigger {
+	pin := port.link().mustBeBound()
+	signal := SignalOf[bool](pin)
+	signal.event() // It refuses a continuous signal.
+	if pin.edges == nil {
+		pin.edges = &[2]edge{{signal.falling, pin}, {signal.rising, pin}}
+	}
+	if to {
+		return &pin.edges[1]
+	}
+	return &pin.edges[0]
+}
+
+type edge struct {
+	*Event
+	pin *Pin
+}
+
+func (s *Signal[T]) requestUpdate() {
+	if !s.state.written {
+		s.state.written = true
+		scheduler := s.changed.scheduler
+		scheduler.updates = append(scheduler.updates, s.id)
+	}
+}
+
+func (s *Signal[T]) adoptNext() { s.state.current = s.state.next }
+
+func (s *Signal[T]) update() {
+	state := &s.state
+	state.written = false
+	same := state.current == state.next
+	state.current = state.next // even if they are the same: 0 equals -0
+	if same {
+		return
+	}
+	s.check(state.next)
+	scheduler := s.changed.scheduler
+	scheduler.fire(s.changed.id)
+	if s.rising != nil {
+		edge := s.falling
+		if *(*bool)(unsafe.Pointer(&state.current)) {
+			edge = s.rising
+		}
+		scheduler.fire(edge.id)
+	}
+}
+
+func (s *Signal[T]) check(v T) {
+	if v != v { //nolint:staticcheck // Only a NaN differs from itself.
+		s.failNaN()
+	}
+}
+
+func (s *signalBase) failNaN() { fail(s.net.name(), "the value is not a number (NaN)") }
+
+func (s *signalBase) base() *signalBase { return s }
+
+func (s *signalBase) event() *Event {
+	if s.continuous {
+		fail("", "%s is continuous, so it has no changes to wait for; sample it periodically, or let its own module detect the crossing", s.net.name())
+	}
+	return &s.changed
+}
+
+func (s *Signal[T]) value() any { return s.state.current }
+
+func (s *Signal[T]) sync() { s.Read() }
+
+func (s *Signal[T]) storage() (current, next unsafe.Pointer) {
+	return unsafe.Pointer(&s.state.current), unsafe.Pointer(&s.state.next)
+}

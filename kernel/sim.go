@@ -1,0 +1,151 @@
+package kernel
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"reflect"
+
+	"gonum.org/v1/gonum/unit"
+
+	"github.com/fmugen/fmugen/kernel/internal/snapshot"
+)
+
+// Options are the settings of one simulation. The zero value serves.
+type Options struct {
+	Start unit.Time
+	// Tolerance is the relative error that continuous solvers aim for. Zero leaves it to them.
+	Tolerance float64
+	// Seed selects the streams of all [Random] fields.
+	Seed uint64
+	// Values gives parameters and inputs their start values by name, in the forms that [Sim.Set] takes.
+	Values map[string]any
+	// Resources is what [Context.Resources] returns; by default the folder "resources".
+	Resources fs.FS
+	// Log receives the messages of [Context.Logf].
+	Log     func(path, message string)
+	Watcher Watcher
+}
+
+// A Watcher sees each instant at which something happens. With one, no solver lets a discrete output lag.
+type Watcher interface {
+	// BeforeInstant is called while variables still have their values from just before the instant.
+	BeforeInstant()
+	// AfterInstant is called when the instant has settled. If it returns true, [Sim.AdvanceTo]
+	// returns early, unless the instant is within rounding of its target.
+	AfterInstant() (pause bool)
+}
+
+// A Sim is one elaborated model. It is not safe for concurrent use; separate Sims share nothing.
+type Sim struct {
+	scheduler scheduler
+	progress  progress
+	followers []Follower
+	failure   error
+	paused    bool
+	options   Options
+	retuned   Event
+
+	root      *Cluster
+	modules   []*Module
+	nets      []*net
+	variables []*Variable
+	byName    map[string]*Variable
+	hubs      []hub
+	sharing   bool // modules can reach each other's events or fields through pointers
+
+	continuous []anySignal // the continuous signals that the host reads
+	unchecked  []*Variable // plain fields that the model may spoil
+
+	kept        []snapshot.Root
+	plan        *snapshot.Plan
+	unsavable   error
+	elaboration *elaboration // nil once the model runs
+}
+
+// New elaborates a model, which is a pointer to a struct that no other Sim has used.
+// The error joins one [Fault] for each thing that is wrong. No process has run when New returns.
+func New(model any, options Options) (*Sim, error) {
+	value := reflect.ValueOf(model)
+	if value.Kind() != reflect.Pointer || value.Elem().Kind() != reflect.Struct {
+		return nil, &Fault{Message: fmt.Sprintf("a model must be a non-nil pointer to a struct, not %T", model)}
+	}
+	if !(math.Abs(float64(options.Start)) < maxSeconds) {
+		return nil, &Fault{Message: fmt.Sprintf("the start time %g s is out of range", float64(options.Start))}
+	}
+	if !(options.Tolerance >= 0 && options.Tolerance < 1) {
+		return nil, &Fault{Message: fmt.Sprintf("the tolerance %g is not between 0 and 1", options.Tolerance)}
+	}
+	if options.Resources == nil {
+		options.Resources = os.DirFS("resources")
+	}
+	s := &Sim{options: options, byName: map[string]*Variable{}}
+	s.root = &Cluster{sim: s}
+	s.scheduler.now = TimeOf(options.Start)
+	s.progress = progress{target: options.Start, instant: s.scheduler.now}
+	s.retuned = s.scheduler.newEvent(false)
+	if err := s.elaborate(value); err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	s.planSnapshots()
+	return s, nil
+}
+
+// Now returns the current time.
+func (s *Sim) Now() unit.Time { return s.scheduler.now.Seconds() }
+
+// Stopped reports whether the model has asked to end the simulation.
+func (s *Sim) Stopped() bool { return s.scheduler.stopping }
+
+// Paused reports whether the [Watcher] ended the last [Sim.AdvanceTo] before its target.
+func (s *Sim) Paused() bool { return s.paused }
+
+// Root returns the root of the cluster tree.
+func (s *Sim) Root() *Cluster { return s.root }
+
+// NextEvent returns the time of the earliest event that a module has scheduled, if there is one.
+// The steps and state events of solvers do not count.
+func (s *Sim) NextEvent() (t unit.Time, found bool) {
+	next := Forever()
+	for _, entry := range s.scheduler.timed.entries {
+		if s.scheduler.announced[entry.event] && entry.when.Before(next) {
+			next = entry.when
+		}
+	}
+	return next.Seconds(), next != Forever()
+}
+
+// Close closes every module that is an [io.Closer], children first. The Sim cannot run afterwards.
+func (s *Sim) Close() error {
+	if s.failure == errClosed { //nolint:errorlint // It is never wrapped here.
+		return nil
+	}
+	s.failure = errClosed
+	var problems []error
+	for i := len(s.modules) - 1; i >= 0; i-- {
+		problems = append(problems, s.closeModule(s.modules[i]))
+	}
+	return errors.Join(problems...)
+}
+
+var errClosed = errors.New("the simulation is closed")
+
+func (s *Sim) closeModule(m *Module) (err error) {
+	closer, ok := m.Value().(io.Closer)
+	if !ok || m.moc == nil && m.parent != nil { // A plain struct, such as a file, is its holder's to close.
+		return nil
+	}
+	defer func() {
+		if recovered := recover(); recovered != nil {
+			err = s.faultOf(recovered)
+		}
+	}()
+	m.Enter()
+	if err := closer.Close(); err != nil {
+		return &Fault{m.Path(), "closing failed: " + err.Error()}
+	}
+	return nil
+}

@@ -1,0 +1,54 @@
+package kernel
+
+import (
+	"fmt"
+
+	"github.com/fmugen/fmugen/kernel/internal/snapshot"
+)
+
+func (s *Sim) keep(owner *Module, pointer any) {
+	owner.mustBeElaborating()
+	s.kept = append(s.kept, snapshot.Root{Pointer: pointer, Name: owner.Path})
+}
+
+func (s *Sim) planSnapshots() {
+	s.scheduler.reserve()
+	top := s.modules[0]
+	roots := []snapshot.Root{{Pointer: &s.scheduler.agenda, Name: top.Path}, {Pointer: &s.progress, Name: top.Path}}
+	for _, m := range s.modules {
+		if m.standsFor == nil {
+			roots = append(roots, snapshot.Root{Pointer: m.Value(), Name: m.Path})
+		}
+	}
+	s.plan, s.unsavable = snapshot.NewPlan(append(roots, s.kept...))
+	s.kept = nil
+}
+
+// Savable returns nil if [Sim.Save] can work, and otherwise an error that names the field in its way.
+func (s *Sim) Savable() error { return s.unsavable }
+
+// Save appends the whole state of the simulation to dst. The bytes hold no pointers. They can be restored
+// in any Sim of the same program that was elaborated from the same model with the same options.
+func (s *Sim) Save(dst []byte) ([]byte, error) {
+	if s.unsavable != nil {
+		return dst, s.unsavable
+	}
+	if s.failure != nil {
+		return dst, fmt.Errorf("a simulation that has failed cannot be saved: %w", s.failure)
+	}
+	return s.plan.Save(dst)
+}
+
+// Restore returns the simulation to a state from [Sim.Save], also after an error.
+// If it fails, the Sim runs no further until another state is restored.
+func (s *Sim) Restore(state []byte) error {
+	if s.unsavable != nil {
+		return s.unsavable
+	}
+	if s.failure == errClosed { //nolint:errorlint // It is never wrapped here.
+		return errClosed
+	}
+	s.paused = false
+	s.failure = s.plan.Restore(state)
+	return s.failure
+}

@@ -1,0 +1,173 @@
+package kernel
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"strconv"
+
+	"gonum.org/v1/gonum/unit"
+)
+
+// ticksPerSecond has the factors 2^19, 3^2, 5^15 and 7^2, so that a femtosecond,
+// 1/60 s and 1/44100 s are all whole numbers of ticks.
+const ticksPerSecond = 7056e15
+
+// maxSeconds is where time saturates.
+const maxSeconds = 1e18
+
+// Time is an exact instant or duration: whole seconds, and ticks of about 1.4e-19 s.
+// The zero value is 0 s. Times compare with ==.
+type Time struct {
+	sec  int64
+	tick uint64 // below ticksPerSecond, also when sec is negative
+}
+
+// Forever returns the time that follows all others. Arithmetic saturates at it.
+func Forever() Time { return Time{sec: maxSeconds} }
+
+// grid holds the divisions of a second that floats of one binary exponent are rounded to.
+type grid struct {
+	coarse uint64 // at least 256 ulp apart: a float this close to a point stands for that point
+	fine   uint64 // at least 4 ulp apart
+}
+
+const lowestExponent = -20
+
+// grids is indexed by a float's binary exponent, counted from lowestExponent.
+var grids = func() (table [53 - lowestExponent]grid) {
+	for i := range table {
+		exponent := i + lowestExponent
+		table[i].fine = 1
+		for power := uint64(1); power <= 1e15; power *= 10 {
+			if float64(7056*power) <= math.Ldexp(1, 45-exponent) {
+				table[i].coarse = 7056 * power
+			}
+			if float64(power) <= math.Ldexp(1, 51-exponent) {
+				table[i].fine = power
+			}
+		}
+		for _, division := range []uint64{16e15, 144e15, 1008e15, ticksPerSecond} {
+			if float64(division) <= math.Ldexp(1, 51-exponent) {
+				table[i].fine = division
+			}
+		}
+	}
+	return table
+}()
+
+// TimeOf returns the exact time that t stands for: 0.1 is a tenth of a second and 1.0/60 a sixtieth.
+// NaN and times beyond 1e18 s give [Forever].
+func TimeOf(t unit.Time) Time {
+	x := float64(t)
+	if x < 0 {
+		return TimeOf(-t).negate()
+	}
+	if !(x < maxSeconds) {
+		return Forever()
+	}
+	whole := int64(x)
+	fraction := x - float64(whole)
+	if fraction == 0 {
+		return Time{sec: whole}
+	}
+	exponent := max(int(math.Float64bits(x)>>52)-1022, lowestExponent)
+	g := grids[exponent-lowestExponent]
+	division := g.coarse
+	n := uint64(int64(float64(fraction*float64(division)) + 0.5))
+	if division == 0 || math.Abs(math.FMA(fraction, float64(division), -float64(n))) > 4.5e-16*x*float64(division) {
+		division = g.fine
+		n = uint64(int64(float64(fraction*float64(division)) + 0.5))
+	}
+	if n == division {
+		return Time{sec: whole + 1}
+	}
+	return Time{whole, n * (ticksPerSecond / division)}
+}
+
+// Seconds returns the float nearest to t.
+func (t Time) Seconds() unit.Time {
+	if t.sec < 0 {
+		return -t.negate().Seconds()
+	}
+	ticks := float64(int64(t.tick))
+	fraction := ticks / ticksPerSecond
+	if t.sec == 0 {
+		return unit.Time(fraction)
+	}
+	// Add back what the division and the sum round away, so that 1.1 s reads as 1.1.
+	whole := float64(t.sec)
+	sum := whole + fraction
+	lost := fraction - (sum - whole) + math.FMA(-fraction, ticksPerSecond, ticks)/ticksPerSecond
+	return unit.Time(sum + lost)
+}
+
+// Add returns t + d.
+func (t Time) Add(d Time) Time {
+	sum := Time{t.sec + d.sec, t.tick + d.tick}
+	if sum.tick >= ticksPerSecond {
+		sum.sec++
+		sum.tick -= ticksPerSecond
+	}
+	if sum.sec >= maxSeconds || t.sec == maxSeconds {
+		return Forever()
+	}
+	if sum.sec < -maxSeconds {
+		return Time{sec: -maxSeconds}
+	}
+	return sum
+}
+
+// Sub returns t - d.
+func (t Time) Sub(d Time) Time { return t.Add(d.negate()) }
+
+func (t Time) negate() Time {
+	if t.tick == 0 {
+		return Time{sec: -t.sec}
+	}
+	return Time{-t.sec - 1, ticksPerSecond - t.tick}
+}
+
+// Mul returns t × n.
+func (t Time) Mul(n int64) Time {
+	switch {
+	case t.sec < 0:
+		return t.negate().Mul(n).negate()
+	case n < 0:
+		return t.Mul(-max(n, -math.MaxInt64)).negate()
+	}
+	high, low := bits.Mul64(t.tick, uint64(n))
+	carry, tick := bits.Div64(high, low, ticksPerSecond)
+	overflow, sec := bits.Mul64(uint64(t.sec), uint64(n))
+	if overflow != 0 || sec >= maxSeconds || sec+carry >= maxSeconds {
+		return Forever()
+	}
+	return Time{int64(sec + carry), tick}
+}
+
+// Div returns t / n rounded towards zero, for n > 0.
+func (t Time) Div(n int64) Time {
+	if t.sec < 0 {
+		return t.negate().Div(n).negate()
+	}
+	high, low := bits.Mul64(uint64(t.sec%n), ticksPerSecond)
+	low, carry := bits.Add64(low, t.tick, 0)
+	tick, _ := bits.Div64(high+carry, low, uint64(n))
+	return Time{t.sec / n, tick}
+}
+
+// Before reports whether t < u.
+func (t Time) Before(u Time) bool { return t.sec < u.sec || t.sec == u.sec && t.tick < u.tick }
+
+// Compare returns -1, 0 or +1 as t is before, equal to or after u.
+func (t Time) Compare(u Time) int {
+	return cmp.Or(cmp.Compare(t.sec, u.sec), cmp.Compare(t.tick, u.tick))
+}
+
+// String formats t in seconds, as in "0.25 s".
+func (t Time) String() string {
+	if t == Forever() {
+		return "forever"
+	}
+	return strconv.FormatFloat(float64(t.Seconds()), 'g', -1, 64) + " s"
+}
