@@ -1,0 +1,77 @@
+package tdf
+
+import "github.com/fmugen/fmugen/kernel"
+
+// holder is a sampler of any type.
+type holder interface {
+	trigger() kernel.Trigger
+	// hold takes the signal's value for all samples after the current time.
+	hold()
+}
+
+// sampler is the hidden writer of an input whose net is driven from outside the cluster.
+type sampler[T comparable] struct {
+	out    Out[T]
+	signal *kernel.Signal[T]
+	held   T
+}
+
+func (p *In[T]) addSampler(g *graph) {
+	s := &sampler[T]{signal: kernel.SignalOf[T](p.pin)}
+	r := samples
+	if p.pin.Tied() {
+		r = computes // A constant is known ahead of time.
+	}
+	g.bind(&s.out, g.addActor(p.actor.module, s, r), p.pin)
+	g.link(&s.out, p)
+	g.samplers = append(g.samplers, s)
+	g.cluster.Keep(&s.held)
+}
+
+func (s *sampler[T]) trigger() kernel.Trigger { return s.signal }
+func (s *sampler[T]) hold()                   { s.held = s.signal.Read() }
+
+func (s *sampler[T]) ProcessBlock() {
+	block := s.out.Block()
+	for i := range block {
+		block[i] = s.held
+	}
+}
+
+// emitter is the hidden reader of an output whose net is read outside the cluster.
+type emitter[T comparable] struct {
+	in     In[T]
+	signal *kernel.Signal[T]
+	heard  bool
+	graph  *graph
+}
+
+func (p *Out[T]) addEmitter(g *graph) {
+	e := &emitter[T]{signal: kernel.SignalOf[T](p.pin), heard: p.pin.Heard(), graph: g}
+	a := g.addActor(p.actor.module, e, emits)
+	g.bind(&e.in, a, p.pin)
+	g.link(p, &e.in)
+	if e.heard {
+		g.heard = append(g.heard, a)
+	}
+}
+
+// ProcessBlock passes on the last sample. A heard emitter never has more than one.
+func (e *emitter[T]) ProcessBlock() {
+	block := e.in.Block()
+	for i, v := range block { // All are checked, or the host's step would decide whether a NaN is noticed.
+		if v != v { //nolint:staticcheck // Only a NaN differs from itself.
+			e.failNaN(int64(i))
+		}
+	}
+	if last := block[len(block)-1]; e.heard {
+		e.signal.Write(last)
+	} else {
+		e.signal.Set(last)
+	}
+}
+
+func (e *emitter[T]) failNaN(i int64) {
+	a := e.in.actor
+	e.graph.cluster.Failf(e.in.pin.Path(), "the sample of t = %v is not a number (NaN)", e.graph.timebase.at((a.fired+i)*a.step))
+}

@@ -1,0 +1,118 @@
+package tdf
+
+import "slices"
+
+// A stage is a part of the schedule: actors that run one after the other, in blocks.
+type stage struct {
+	actors []*actor
+	// stride is the largest block of a stage whose actors all have one step and run exactly when due.
+	// It is zero for any other stage, whose blocks are sized by counting the samples that wait.
+	stride int64
+	loop   bool
+}
+
+// schedule is the fixed order in which the actors of a cluster run.
+type schedule struct {
+	stages []stage
+	// pulls says that an output may need activations before they are due, as a decimator's first sample does.
+	pulls bool
+}
+
+func newSchedule(groups []*group) (s schedule) {
+	placed := map[*actor]bool{}
+	for _, g := range groups {
+		next, a := stage{actors: slices.Clip(g.actors), loop: g.loop}, g.actors[0]
+		s.pulls = s.pulls || a.lead > 0
+		if a.lag == 0 && a.lead == 0 && g.period == g.minStep {
+			next.stride = g.stride(placed)
+		}
+		if n := len(s.stages); n > 0 && next.stride == maxBlock {
+			if last := &s.stages[n-1]; last.stride == maxBlock && last.actors[0].step == a.step {
+				last.actors = append(last.actors, next.actors...)
+				continue
+			}
+		}
+		s.stages = append(s.stages, next)
+	}
+	return s
+}
+
+// stride returns how many activations the delays cover on the links that lead back in the group's order.
+func (g *group) stride(placed map[*actor]bool) int64 {
+	stride := int64(maxBlock)
+	if !g.loop {
+		return stride
+	}
+	for _, a := range g.actors {
+		placed[a] = true
+		for _, l := range a.outputs {
+			if placed[l.reader] && l.internal() {
+				stride = min(stride, l.delay/l.consumed)
+			}
+		}
+	}
+	return stride
+}
+
+// runTo runs each activation that is due by the tick and has its samples, and each that an output due by then needs.
+// Which ones those are depends on the tick alone, not on the calls before.
+func (s *schedule) runTo(tick int64) {
+	if s.pulls {
+		s.pull(tick)
+	}
+	for i := range s.stages {
+		stage := &s.stages[i]
+		if stage.stride == 0 {
+			stage.runCounting(tick, s.pulls)
+			continue
+		}
+		first := stage.actors[0]
+		for left := first.due(tick) - first.fired; left > 0; left -= stage.stride {
+			n := min(left, stage.stride)
+			for _, a := range stage.actors {
+				a.fire(n)
+			}
+		}
+	}
+}
+
+func (s *stage) runCounting(tick int64, pulled bool) {
+	for _, a := range s.actors {
+		if !pulled {
+			a.limit = 0
+		}
+		a.limit = max(a.limit, a.due(tick))
+	}
+	for again := true; again; {
+		again = false
+		for _, a := range s.actors {
+			if n := a.ready(); n > 0 {
+				a.fire(min(n, maxBlock))
+				again = again || s.loop || n > maxBlock
+			}
+		}
+	}
+}
+
+// pull sets each actor's limit to the activations that the outputs up to the tick need.
+func (s *schedule) pull(tick int64) {
+	for i := len(s.stages) - 1; i >= 0; i-- {
+		stage := &s.stages[i]
+		for _, a := range stage.actors {
+			a.limit = a.fired
+			if a.role == emits {
+				a.limit = a.due(tick)
+			}
+		}
+		for again := true; again; {
+			again = false
+			for _, a := range slices.Backward(stage.actors) {
+				for _, l := range a.outputs {
+					if needed := l.reader.limit*l.consumed - l.delay; needed > a.limit*l.produced {
+						a.limit, again = (needed+l.produced-1)/l.produced, stage.loop
+					}
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,168 @@
+package tdf
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/unit"
+
+	"github.com/fmugen/fmugen/kernel"
+)
+
+// blockBudget is roughly how many samples the blocks of all nets of a cluster hold together.
+const blockBudget = 1 << 20
+
+// solver runs a cluster behind the kernel's time, and catches up only when the difference could be seen:
+// when an input changes, when a heard output is due, and when the host takes over.
+type solver struct {
+	progress progress
+	schedule schedule
+	cluster  *kernel.Cluster
+	timebase *timebase
+	buffers  []storage
+	horizon  int64 // ticks that the buffers have room for
+	samplers []holder
+	alarms   []int64 // the steps at which the kernel must call
+	alarm    *kernel.Event
+	// sprawling says that buffers hold samples beyond their saved part. It is not restored,
+	// so it shows when a state has been restored over a run that failed.
+	sprawling bool
+}
+
+// progress is the solver's own state.
+type progress struct {
+	tick           int64 // the last that has been run
+	compacted      int64 // the tick at which the buffers were last compact
+	previous, next kernel.Time
+}
+
+func newSolver(g *graph) {
+	c := g.cluster
+	s := &solver{
+		progress: progress{tick: -1, compacted: -1, next: c.Now()},
+		schedule: newSchedule(g.groups), cluster: c, timebase: g.timebase,
+		horizon: g.horizon(), samplers: g.samplers, alarms: g.alarms(),
+	}
+	c.Keep(&s.progress)
+	g.timebase.scratch = make([]unit.Time, maxBlock)
+	for _, out := range g.outputs {
+		out.allocate(s)
+	}
+	for _, a := range g.actors {
+		c.Keep(&a.fired)
+	}
+	for i, m := range c.Modules() {
+		timing := Timing{g.actors[i], g.timebase}
+		m.SetClock(func() unit.Time { return timing.Now().Seconds() })
+	}
+	s.addProcesses(c.Modules()[0])
+	c.Follow(s.follow)
+}
+
+// horizon returns the ticks in which the fastest net passes one block of samples.
+func (g *graph) horizon() int64 {
+	block := int64(min(max(blockBudget/(len(g.outputs)+1), 8), maxBlock))
+	horizon := int64(maxPeriod)
+	for _, out := range g.outputs {
+		e := out.end()
+		horizon = min(horizon, block*e.actor.step/e.rate)
+	}
+	return max(horizon, 1)
+}
+
+// alarms returns the steps of the heard outputs and of the modules whose fields the host watches.
+func (g *graph) alarms() []int64 {
+	steps := stepsOf(g.heard)
+	for i, m := range g.cluster.Modules() {
+		switch a := g.actors[i]; {
+		case !m.Watched():
+		case a.lag > 0 || a.lead > 0:
+			return []int64{1}
+		default:
+			steps = append(steps, a.step)
+		}
+	}
+	slices.Sort(steps)
+	return slices.Compact(steps)
+}
+
+func (s *solver) addProcesses(m *kernel.Module) {
+	m.NewProcess(s.start).Wake()
+	s.alarm = m.NewEvent()
+	m.NewProcess(s.ring, s.alarm)
+	for _, sampler := range s.samplers {
+		m.NewProcess(func() {
+			s.catchUp()
+			sampler.hold()
+		}, sampler.trigger())
+	}
+}
+
+// start reads the inputs only now, since the host may have set them after elaboration.
+func (s *solver) start() {
+	for _, sampler := range s.samplers {
+		sampler.hold()
+	}
+	for _, m := range s.cluster.Modules() {
+		if module, ok := m.Value().(interface{ Start() }); ok {
+			m.Enter()
+			module.Start()
+		}
+	}
+	s.ring()
+}
+
+// ring catches up, and asks to be called when the next heard sample is due.
+func (s *solver) ring() {
+	s.catchUp()
+	if len(s.alarms) == 0 {
+		return
+	}
+	p := &s.progress
+	if tick := nextDue(s.alarms, p.tick); tick == p.tick+1 {
+		s.alarm.NotifyAt(p.next)
+	} else {
+		s.alarm.NotifyAt(s.timebase.at(tick))
+	}
+}
+
+func (s *solver) follow() (previous, next kernel.Time) {
+	s.catchUp()
+	if s.progress.compacted < s.progress.tick {
+		s.compact()
+	}
+	return s.progress.previous, s.progress.next
+}
+
+// catchUp runs all ticks up to and including the kernel's time.
+func (s *solver) catchUp() {
+	p, now := &s.progress, s.cluster.Now()
+	if now.Before(p.next) {
+		return
+	}
+	target := p.tick + 1
+	p.previous, p.next = p.next, s.timebase.after(target, p.next)
+	if !now.Before(p.next) {
+		target = s.timebase.tickAt(now)
+		p.previous = s.timebase.at(target)
+		p.next = s.timebase.after(target, p.previous)
+	}
+	if s.sprawling && p.compacted == p.tick {
+		for _, b := range s.buffers {
+			b.scrub()
+		}
+	}
+	for p.tick < target {
+		if p.tick == p.compacted+s.horizon {
+			s.compact()
+		}
+		p.tick, s.sprawling = min(target, p.compacted+s.horizon), true
+		s.schedule.runTo(p.tick)
+	}
+}
+
+func (s *solver) compact() {
+	for _, b := range s.buffers {
+		b.compact()
+	}
+	s.progress.compacted, s.sprawling = s.progress.tick, false
+}
