@@ -8,7 +8,7 @@ import (
 )
 
 // Get returns the current value of a variable, with the type of its field or of its port's values.
-// An array comes as one slice, row by row.
+// An array comes as one slice, row by row. An input shows a new value once [Sim.AdvanceTo] has taken it in.
 func (s *Sim) Get(name string) (any, error) {
 	v, err := s.lookUp(name)
 	if err != nil {
@@ -35,12 +35,16 @@ func (s *Sim) Set(name string, value any) error {
 	if v.Role != Input && !v.tag.tunable {
 		return &Fault{name, "only an input or a tunable parameter can be set once the model is elaborated; give fixed parameters in Options.Values"}
 	}
-	return v.assign(value)
+	failure := s.failure
+	if err := v.assign(value); err != nil || failure != nil {
+		return err
+	}
+	return s.failure // of resizing the arrays
 }
 
 func (s *Sim) lookUp(name string) (*Variable, error) {
 	if v := s.byName[name]; v != nil {
-		return v, nil
+		return v, v.checkShape() // A model that has failed may have left an array too short.
 	}
 	return nil, &Fault{name, "the model has no such variable"}
 }
@@ -103,6 +107,8 @@ func (v *Variable) convert(x reflect.Value) (bits uint64, fits bool) {
 	y := x.Convert(v.Type)
 	asFloat := x.Convert(reflect.TypeFor[float64]()).Float()
 	switch {
+	case x.CanFloat() && (y.CanInt() && asFloat >= 1<<63 || y.CanUint() && asFloat >= 1<<64):
+		return 0, false // Some processors saturate, and the way back hides it.
 	case v.kind == reflect.Float64:
 		return math.Float64bits(y.Float()), true
 	case v.kind == reflect.Float32:

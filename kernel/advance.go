@@ -3,6 +3,7 @@ package kernel
 import (
 	"fmt"
 	"math"
+	"reflect"
 
 	"gonum.org/v1/gonum/unit"
 )
@@ -11,6 +12,7 @@ import (
 type progress struct {
 	started bool
 	target  unit.Time // of the last AdvanceTo
+	step    float64   // the distance between the last two targets that differed
 	drift   float64   // a bound on the rounding error of a host that sums its steps
 	instant Time      // the last at which an event occurred
 	retuned []int32   // modules whose tunable parameters have changed
@@ -26,14 +28,18 @@ func (s *Sim) AdvanceTo(t unit.Time) (err error) {
 	if !(math.Abs(float64(t)) < maxSeconds) {
 		return &Fault{Message: fmt.Sprintf("cannot advance to %g s, which is out of range", float64(t))}
 	}
-	target, slack := TimeOf(t), s.slack(t)
+	p, target := &s.progress, TimeOf(t)
+	step, drift, slack := s.slack(t)
 	if now := s.scheduler.now; target.Before(now) {
-		if t < s.progress.target && float64(now.Sub(target).Seconds()) > slack {
+		if t < p.target && now.secondsAfter(target) > slack {
 			return &Fault{Message: fmt.Sprintf("cannot go back from %v to %v", now, target)}
 		}
 		target = now
 	}
-	s.progress.target, s.paused = t, false
+	p.target, p.step, p.drift, s.paused = t, step, drift, false
+	if p.started && s.scheduler.stopping {
+		return nil
+	}
 	defer s.catch(&err)
 	s.advance(target, slack)
 	return nil
@@ -48,14 +54,15 @@ func (s *Sim) catch(err *error) {
 
 // slack returns how far t may lie from the time that the host means: a few ulp for a product,
 // and one more for each step so far for a sum, but never a noticeable part of a step.
-func (s *Sim) slack(t unit.Time) float64 {
+func (s *Sim) slack(t unit.Time) (step, drift, slack float64) {
 	p := &s.progress
 	size := max(math.Abs(float64(t)), math.Abs(float64(s.options.Start)))
-	step := math.Abs(float64(t - p.target))
-	if step > 0 {
-		p.drift += float64(1.2e-16*size) + 1/ticksPerSecond
+	step, drift = p.step, p.drift
+	if t != p.target { // A step that resumes after a pause keeps its slack.
+		step = math.Abs(float64(t - p.target))
+		drift += float64(1.2e-16*size) + 1/ticksPerSecond
 	}
-	return float64(1e-14*size) + min(p.drift, step/100)
+	return step, drift, float64(1e-14*size) + min(drift, step*0.01)
 }
 
 func (s *Sim) advance(target Time, slack float64) {
@@ -67,8 +74,7 @@ func (s *Sim) advance(target Time, slack float64) {
 			break
 		}
 		// The nearer of the two instants around the target is the one that the host means.
-		ahead := next.Sub(target)
-		if float64(ahead.Seconds()) > slack || !ahead.Before(target.Sub(previous)) {
+		if previous == target || next.secondsAfter(target) > slack || !next.Sub(target).Before(target.Sub(previous)) {
 			break
 		}
 		target, slack = next, 0
@@ -94,7 +100,7 @@ func (s *Sim) runTo(target Time, slack float64) bool {
 		if watcher := s.options.Watcher; watcher == nil {
 			s.progress.started = true
 			sc.runInstant()
-		} else if s.runWatched(watcher) && float64(target.Sub(sc.now).Seconds()) > slack {
+		} else if s.runWatched(watcher) && target.secondsAfter(sc.now) > slack {
 			s.paused = true
 			return false
 		}
@@ -123,7 +129,7 @@ func (s *Sim) follow() (previous, next Time) {
 	previous, next = s.progress.instant, Forever()
 	for _, follower := range s.followers {
 		before, after := follower()
-		if previous.Before(before) {
+		if hasInstants := after != Forever() || before != sc.now; hasInstants && previous.Before(before) {
 			previous = before
 		}
 		if after.Before(next) {
@@ -149,13 +155,14 @@ func (s *Sim) refresh() {
 // checkPlainFields finds what a signal would have refused: a NaN. It also finds an array that has changed its shape.
 func (s *Sim) checkPlainFields() {
 	for _, v := range s.unchecked {
+		if v.cells != nil && v.kind == reflect.Float64 && !math.IsNaN(*(*float64)(v.cells[0].current)) {
+			continue
+		}
 		if err := v.checkShape(); err != nil {
 			panic(err)
 		}
-		for i := 0; isFloat(v.Type) && i < v.Len(); i++ {
-			if math.IsNaN(v.number(v.Bits(i))) {
-				fail(v.Name, "the value is not a number (NaN)")
-			}
+		if v.holdsNaN() {
+			fail(v.Name, "the value is not a number (NaN)")
 		}
 	}
 }

@@ -2,7 +2,9 @@ package kernel
 
 import (
 	"fmt"
+	"math"
 	"reflect"
+	"slices"
 	"unsafe"
 )
 
@@ -28,9 +30,7 @@ func (v *Variable) resize() error {
 	}
 	v.eachPart(v.field, 0, func(part reflect.Value, length int) bool {
 		if part.Len() != length {
-			resized := reflect.MakeSlice(part.Type(), length, length)
-			reflect.Copy(resized, part)
-			part.Set(resized)
+			reallocate(part, length)
 		}
 		return true
 	})
@@ -72,4 +72,40 @@ func (v *Variable) locatePlainField() {
 		address := v.locate(0)
 		v.cells = []cell{{current: address, next: address}}
 	}
+}
+
+// holdsNaN looks at a plain field row by row, which is much faster than locating each element.
+func (v *Variable) holdsNaN() bool {
+	if !isFloat(v.Type) {
+		return false
+	}
+	if len(v.shape) == 0 {
+		return math.IsNaN(v.field.Float())
+	}
+	return !v.eachPart(v.field, 0, func(part reflect.Value, length int) bool {
+		if length == 0 || part.Type().Elem() != v.Type {
+			return true
+		}
+		first := part.Index(0).Addr().UnsafePointer()
+		if v.kind == reflect.Float32 {
+			return !slices.ContainsFunc(unsafe.Slice((*float32)(first), length), func(x float32) bool { return math.IsNaN(float64(x)) })
+		}
+		return !slices.ContainsFunc(unsafe.Slice((*float64)(first), length), math.IsNaN)
+	})
+}
+
+// detach gives the field slices of its own, so that the host's values cannot reach a default that instances share.
+func (v *Variable) detach() {
+	v.eachPart(v.field, 0, func(part reflect.Value, _ int) bool {
+		if part.Kind() == reflect.Slice && part.Len() > 0 {
+			reallocate(part, part.Len())
+		}
+		return true
+	})
+}
+
+func reallocate(slice reflect.Value, length int) {
+	fresh := reflect.MakeSlice(slice.Type(), length, length)
+	reflect.Copy(fresh, slice)
+	slice.Set(fresh)
 }

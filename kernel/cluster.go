@@ -1,9 +1,6 @@
 package kernel
 
-import (
-	"reflect"
-	"slices"
-)
+import "reflect"
 
 // A Cluster is a set of connected modules of one MoC, which one solver runs.
 type Cluster struct {
@@ -12,6 +9,8 @@ type Cluster struct {
 	master  *Cluster
 	slaves  []*Cluster
 	modules []*Module
+	// represented says that a stand-in reads in the place of the cluster's own pins.
+	represented bool
 
 	dynamics Dynamics
 	states   map[*Pin]bool
@@ -80,6 +79,7 @@ func (c *Cluster) StandIn(value any, proxies []Proxy) *Module {
 		sim: c.sim, parent: first.parent, name: first.name, index: len(c.sim.modules),
 		value: reflect.ValueOf(value), moc: c.master.moc, cluster: c.master, standsFor: c,
 	}
+	m.host, c.represented = m, true
 	c.sim.modules = append(c.sim.modules, m)
 	c.master.modules = append(c.master.modules, m)
 	for _, proxy := range proxies {
@@ -87,7 +87,6 @@ func (c *Cluster) StandIn(value any, proxies []Proxy) *Module {
 		pin := &Pin{port: proxy.Port, kind: proxy.Port.Kind(), module: m, tag: proxy.Pin.tag, net: n, standsIn: proxy.Pin}
 		proxy.Port.link().pin = pin
 		m.pins = append(m.pins, pin)
-		n.readers = slices.DeleteFunc(n.readers, proxy.Pin.beside)
 		if pin.kind.Direction == Writes {
 			n.writer = pin
 		} else {

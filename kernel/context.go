@@ -22,7 +22,7 @@ func (c *Context) bound() *Module {
 
 // Now returns the time as the module's MoC sees it: of the event, the sample or the trial point.
 func (c *Context) Now() unit.Time {
-	m := c.bound().host()
+	m := c.bound().host
 	if m.clock != nil {
 		return m.clock()
 	}

@@ -7,15 +7,16 @@ import (
 )
 
 // declare returns the variable that the field f of m is, or nil.
+// A slice of modules or of inner ports with a size gets one without a role, which the host never sees.
 func (e *elaboration) declare(m *Module, f field) *Variable {
 	if f.tagError != nil {
 		e.fault(m.qualify(f.name), "%v", f.tagError)
 		return nil
 	}
-	element, rank := elementType(f.Type)
+	element, rank := f.element, f.rank
 	v := &Variable{
 		Role: f.tag.role, Tunable: f.tag.tunable, Type: element, Owner: f.owner, Field: f.Name, Terminal: f.terminal,
-		module: m, tag: f.tag, field: f.value, isPort: isPort(element),
+		module: m, tag: f.tag, field: f.value, isPort: f.holdsPorts,
 	}
 	var problem string
 	if v.isPort {
@@ -23,10 +24,14 @@ func (e *elaboration) declare(m *Module, f field) *Variable {
 	} else if f.tagged {
 		problem = v.describePlainField(e.types.isRelevant(f.Type))
 	}
-	if problem == "" && v.Role == 0 {
+	if problem == "" && v.Role == 0 && v.Attribute("size") == "" {
 		return nil
 	}
 	v.Name = m.qualify(f.name)
+	v.shape, v.sizes = make([]int, rank), make([]*Variable, rank)
+	if problem == "" && v.Role == 0 {
+		return v
+	}
 	if v.Terminal != "" {
 		v.Terminal = m.qualify(v.Terminal)
 	}
@@ -45,7 +50,6 @@ func (e *elaboration) declare(m *Module, f field) *Variable {
 		return nil
 	}
 	v.kind = v.Type.Kind()
-	v.shape, v.sizes = make([]int, rank), make([]*Variable, rank)
 	e.sim.variables = append(e.sim.variables, v)
 	e.sim.byName[v.Name] = v
 	return v
@@ -100,11 +104,11 @@ func (e *elaboration) resolveSizes(v *Variable) (ok bool) {
 		case size == nil || size.Role != Structural || size.Type.Kind() != reflect.Uint64:
 			e.fault(v.Name, "size=%s names neither a number nor a structural parameter of type uint64 in this struct; declare one", word)
 			return false
-		case size.Tunable && !v.Tunable && (v.isPort || v.Role == Parameter):
-			e.fault(v.Name, "its size %s is tunable, but a port or a fixed parameter cannot be resized during a run; make %[1]s fixed", size.Name)
+		case size.Tunable && !v.Tunable && (v.isPort || v.Role <= Parameter):
+			e.fault(v.Name, "its size %s is tunable, but ports, modules and fixed parameters cannot be resized during a run; make %[1]s fixed", size.Name)
 			return false
 		default:
-			v.sizes[d] = size
+			v.sizes[d], size.sized = size, append(size.sized, v)
 		}
 		t = t.Elem()
 	}
@@ -127,6 +131,9 @@ func (e *elaboration) setParameters(variables []*Variable) {
 }
 
 func (e *elaboration) shapeArray(v *Variable) (ok bool) {
+	if v.Role == Parameter {
+		v.detach()
+	}
 	if v.Attribute("size") == "" {
 		v.measure()
 	} else if !e.resolveSizes(v) {
@@ -161,25 +168,12 @@ func (e *elaboration) finishVariable(v *Variable) {
 	if v.Attribute("size") == "" {
 		v.measure()
 	}
-	if err := v.checkShape(); err != nil && len(e.faults) == 0 {
+	if err := v.checkShape(); err != nil {
 		e.faults = append(e.faults, err)
 	}
-	if v.Role != Calculated {
-		return
+	if v.Role == Calculated {
+		v.Tunable = v.module.tunable
 	}
-	for m := v.module; m != nil && !v.Tunable; m = m.parent {
-		v.Tunable = e.tunable(m)
-	}
-}
-
-// tunable reports whether m has a tunable parameter.
-func (e *elaboration) tunable(m *Module) bool {
-	for ; e.scanned < len(e.sim.variables); e.scanned++ {
-		if v := e.sim.variables[e.scanned]; v.tag.tunable {
-			e.tunables[v.module] = true
-		}
-	}
-	return e.tunables[m]
 }
 
 // exposeVariables ties each variable that is a port to its net's signal.

@@ -35,7 +35,7 @@ func (s *Sim) newFlow(hubs int) *flow {
 	return &flow{sim: s, edges: make([][]int, nodes), marks: make([]int, nodes)}
 }
 
-func (f *flow) fields(m *Module) int { return len(f.sim.nets) + m.host().index }
+func (f *flow) fields(m *Module) int { return len(f.sim.nets) + m.host.index }
 func (f *flow) shared() int          { return len(f.sim.nets) + len(f.sim.modules) }
 func (f *flow) hub(i int) int        { return f.shared() + 1 + i }
 func (f *flow) add(from, to int)     { f.edges[from] = append(f.edges[from], to) }
@@ -94,10 +94,14 @@ func (s *Sim) directFlow() *flow {
 	// What a hub merely reads matters only if some input can wake the hub.
 	f.reach(f.nodesOf(s.inputs()...))
 	for i, h := range s.hubs {
+		if !f.reached(f.hub(i)) {
+			continue
+		}
 		for _, pin := range h.Reads {
-			if f.reached(f.hub(i)) {
-				f.add(pin.net.id, f.hub(i))
-			}
+			f.add(pin.net.id, f.hub(i))
+		}
+		if s.sharing {
+			f.add(f.shared(), f.hub(i))
 		}
 	}
 	return f
@@ -173,7 +177,7 @@ func (s *Sim) classifyVariables() {
 			}
 		}
 		if v.Role >= Input && isFloat(v.Type) && !v.tag.discrete && v.Attribute("clock") == "" {
-			v.Continuous = v.Continuous || slices.ContainsFunc(f.nodesOf(v), f.reached) || !v.isPort && v.module.host().continuous()
+			v.Continuous = v.Continuous || slices.ContainsFunc(f.nodesOf(v), f.reached) || !v.isPort && v.module.host.continuous()
 		}
 		if !v.isPort && (len(v.shape) > 0 || isFloat(v.Type) && v.Role >= Calculated) {
 			s.unchecked = append(s.unchecked, v)

@@ -8,10 +8,13 @@ import (
 // fieldType describes a field of a struct type that elaboration must look at.
 type fieldType struct {
 	reflect.StructField
-	owner    reflect.Type
-	tag      *tag
-	tagged   bool
-	tagError error
+	owner      reflect.Type
+	tag        *tag
+	tagged     bool
+	tagError   error
+	element    reflect.Type // Type without its slices and arrays
+	rank       int
+	holdsPorts bool
 }
 
 // field is a field of one module. Embedded structs and terminals lend their fields to the module.
@@ -88,39 +91,45 @@ func (c *typeCache) fieldTypes(t reflect.Type) []fieldType {
 		text, tagged := f.Tag.Lookup("fmi")
 		if text != "-" && (tagged || c.isRelevant(f.Type)) {
 			parsed, err := parseTag(text, f.Name)
-			types = append(types, fieldType{f, t, parsed, tagged, err})
+			element, rank := elementType(f.Type)
+			types = append(types, fieldType{f, t, parsed, tagged, err, element, rank, isPort(element)})
 		}
 	}
 	c.fields[t] = types
 	return types
 }
 
-// fieldsOf appends the relevant fields of the struct v. Unexported ones can be set too.
-func (c *typeCache) fieldsOf(list []field, v reflect.Value, terminal string) []field {
-	types := c.fieldTypes(v.Type())
+// fieldsOf appends the relevant fields of the struct v, with prefix before their names. Unexported ones can be set too.
+func (e *elaboration) fieldsOf(list []field, v reflect.Value, prefix, terminal string) []field {
+	types := e.types.fieldTypes(v.Type())
 	for i := range types {
 		t := &types[i]
-		f := field{t, reflect.NewAt(t.Type, unsafe.Add(v.Addr().UnsafePointer(), t.Offset)).Elem(), t.tag.name, terminal}
-		if terminal != "" {
-			f.name = terminal + "." + f.name
-		}
+		f := field{t, reflect.NewAt(t.Type, unsafe.Add(v.Addr().UnsafePointer(), t.Offset)).Elem(), prefix + t.tag.name, terminal}
 		inner := reflect.Indirect(f.value)
-		lends := inner.Kind() == reflect.Struct && !isService(inner.Type()) && !isPort(inner.Type())
+		// An embedded struct is never a module of its own, since its methods would run twice.
+		lends := (t.tag.terminal || t.Anonymous) && t.tagError == nil && t.tag.role == 0 &&
+			inner.Kind() == reflect.Struct && !isService(inner.Type()) && !isPort(inner.Type())
 		switch {
-		case lends && t.tag.terminal:
-			list = c.fieldsOf(list, inner, f.name)
-		case lends && t.Anonymous && !t.tagged && inner.Type() != v.Type():
-			list = c.fieldsOf(list, inner, terminal)
-		default:
+		case !lends:
 			list = append(list, f)
+		case !e.claim(inner.Addr()):
+		case t.tag.terminal:
+			list = e.fieldsOf(list, inner, f.name+".", f.name)
+		case t.tagged:
+			list = e.fieldsOf(list, inner, f.name+".", terminal)
+		default:
+			list = e.fieldsOf(list, inner, prefix, terminal)
 		}
 	}
 	return list
 }
 
+// maxRank ends the count for a slice type that contains itself.
+const maxRank = 32
+
 // elementType strips slices and arrays off t, and counts them.
 func elementType(t reflect.Type) (element reflect.Type, rank int) {
-	for ; (t.Kind() == reflect.Slice || t.Kind() == reflect.Array) && t.Elem() != t; t = t.Elem() {
+	for ; (t.Kind() == reflect.Slice || t.Kind() == reflect.Array) && rank < maxRank; t = t.Elem() {
 		rank++
 	}
 	return t, rank

@@ -20,6 +20,12 @@ type Module struct {
 	moc      *MoC // nil for composites and plain structs
 	cluster  *Cluster
 	clock    func() unit.Time
+	// host runs the code of m: it is m itself or, for a plain struct, the module that holds it.
+	host      *Module
+	prefix    pathHash // of the path up to the names of its fields
+	tunable   bool     // it, or a module above it, has a tunable parameter
+	hasEvents bool
+	due       bool // it is in the list that recalculate is making
 	// standsFor is the slave cluster that this module represents in its master.
 	standsFor *Cluster
 }
@@ -56,14 +62,6 @@ func (m *Module) Enter() { m.sim.scheduler.running = m }
 
 // SetClock replaces what [Context.Now] returns in this module, for a MoC that keeps its own time.
 func (m *Module) SetClock(now func() unit.Time) { m.clock = now }
-
-// host returns the module that runs m's code: m itself or, for a plain struct, the module that holds it.
-func (m *Module) host() *Module {
-	for m.moc == nil && m.parent != nil {
-		m = m.parent
-	}
-	return m
-}
 
 func (m *Module) mustBeElaborating() {
 	if m.sim.elaboration == nil {

@@ -15,8 +15,7 @@ type Pin struct {
 	net      *net
 	variable *Variable // the variable that the port is, or is an element of
 	trigger  *Event
-	edges    *[2]edge // falling and rising
-	standsIn *Pin     // the slave's pin that this one represents in the master
+	standsIn *Pin // the slave's pin that this one represents in the master
 }
 
 // PinOf returns the pin of a port or of an [Edge]. For other triggers, and ports outside a model, it returns nil.
@@ -24,7 +23,9 @@ func PinOf(trigger Trigger) *Pin {
 	switch t := trigger.(type) {
 	case AnyPort:
 		return t.link().pin
-	case *edge:
+	case *rising:
+		return t.pin
+	case *falling:
 		return t.pin
 	}
 	return nil
@@ -73,7 +74,9 @@ func (p *Pin) Exported() bool { return p.net.observed || p.Heard() }
 // Heard reports whether somebody outside p's cluster must see each change of p's net at its own time.
 // Otherwise an exported value need only be right when the kernel calls the solver's [Follower].
 func (p *Pin) Heard() bool {
-	return p.net.watched || slices.ContainsFunc(p.net.readers, func(r *Pin) bool { return !p.beside(r) })
+	return p.net.watched || slices.ContainsFunc(p.net.readers, func(r *Pin) bool {
+		return !p.beside(r) && !r.module.cluster.represented
+	})
 }
 
 func (p *Pin) beside(other *Pin) bool { return p.module.cluster == other.module.cluster }

@@ -81,6 +81,14 @@ func (p *Process) NewWaiter() *Waiter {
 	if entry.wait == nil {
 		entry.wait = &wait{timeout: *entry.module.NewEvent()}
 		entry.module.sim.keep(entry.module, entry.wait)
+		run, w := entry.run, entry.wait
+		entry.run = func() {
+			if p.scheduler.status[p.id]&waiting != 0 { // Wake has cut the wait short.
+				p.scheduler.endWait(p.id)
+			}
+			run()
+			w.timedOut = false
+		}
 	}
 	return &Waiter{*p, entry.wait}
 }
@@ -107,7 +115,7 @@ func (w *Waiter) NextAfter(delay unit.Time, triggers ...Trigger) {
 	w.wait.timeout.NotifyAfter(delay)
 }
 
-// TimedOut reports whether the last wait ended because the delay of [Waiter.NextAfter] had passed.
+// TimedOut reports whether the process is running because the delay of [Waiter.NextAfter] had passed.
 func (w *Waiter) TimedOut() bool { return w.wait.timedOut }
 
 func (w *Waiter) await(e *Event) {

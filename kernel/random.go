@@ -1,26 +1,33 @@
 package kernel
 
-import (
-	"hash/fnv"
-	"math/rand/v2"
-)
+import "math/rand/v2"
 
 // Random is a source of random numbers. As a field of a module it is ready for use from Calculate on.
 // Its stream depends only on its path and on the seeds, and is saved with the model's state.
 type Random struct {
 	source rand.PCG
 	stream uint64
+	seed   uint64
 	bound  bool
 }
 
-func (r *Random) bind(path string, seed uint64) {
-	if r.bound {
-		return
+func (r *Random) bind(path pathHash, seed uint64) {
+	if !r.bound {
+		r.stream, r.bound = uint64(path)^scramble(seed), true
+		r.Seed(r.seed)
 	}
-	hash := fnv.New64a()
-	hash.Write([]byte(path))
-	r.stream, r.bound = hash.Sum64()^scramble(seed), true
-	r.Seed(0)
+}
+
+// pathHash is FNV-1a. A module continues its parent's, so that no long path has to be spelt out.
+type pathHash uint64
+
+const emptyPath pathHash = 14695981039346656037
+
+func (h pathHash) with(text string) pathHash {
+	for i := range len(text) {
+		h = (h ^ pathHash(text[i])) * 1099511628211
+	}
+	return h
 }
 
 // scramble is the SplitMix64 finaliser, which makes neighbouring seeds unrelated.
@@ -31,7 +38,10 @@ func scramble(x uint64) uint64 {
 }
 
 // Seed restarts the stream, usually from a parameter. Two fields with one seed still differ.
-func (r *Random) Seed(seed uint64) { r.source.Seed(scramble(r.stream), scramble(seed^r.stream)) }
+func (r *Random) Seed(seed uint64) {
+	r.seed = seed
+	r.source.Seed(scramble(r.stream), scramble(seed^r.stream))
+}
 
 // Uint64 returns 64 random bits. It makes a *Random a [rand.Source].
 func (r *Random) Uint64() uint64 { return r.source.Uint64() }

@@ -4,33 +4,44 @@ import "slices"
 
 // retune notes that the host has changed the tunable parameter v, and resizes the arrays that it sizes.
 func (s *Sim) retune(v *Variable) {
-	if index := int32(v.module.index); !slices.Contains(s.progress.retuned, index) {
-		s.progress.retuned = append(s.progress.retuned, index)
+	list := s.progress.retuned
+	if len(list) > 2*len(s.modules) {
+		slices.Sort(list)
+		list = slices.Compact(list)
 	}
-	if v.Role != Structural {
-		return
+	if index := int32(v.module.index); len(list) == 0 || list[len(list)-1] != index {
+		list = append(list, index)
 	}
-	for _, array := range s.variables {
-		if slices.Contains(array.sizes, v) {
-			if err := array.resize(); err != nil {
-				s.failure = err
-			}
+	s.progress.retuned = list
+	for _, array := range v.sized {
+		if err := array.resize(); err != nil && s.failure == nil {
+			s.failure = err
 		}
 	}
 }
 
 // recalculate runs Calculate in the retuned modules and all below them, parents first.
 func (s *Sim) recalculate() {
-	var due []*Module
+	due := s.recalculating[:0]
+	add := func(m *Module) {
+		if !m.due {
+			m.due, due = true, append(due, m)
+		}
+	}
 	for _, index := range s.progress.retuned {
-		due = append(due, s.modules[index])
+		add(s.modules[index])
 	}
-	s.progress.retuned = s.progress.retuned[:0]
 	for i := 0; i < len(due); i++ {
-		due = append(due, due[i].children...)
+		for _, child := range due[i].children {
+			add(child)
+		}
 	}
+	for _, m := range due {
+		m.due = false
+	}
+	s.progress.retuned, s.recalculating = s.progress.retuned[:0], due
 	slices.SortFunc(due, func(a, b *Module) int { return a.index - b.index })
-	for _, m := range slices.Compact(due) {
+	for _, m := range due {
 		if c, ok := m.Value().(calculator); ok {
 			m.Enter()
 			c.Calculate()

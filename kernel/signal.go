@@ -55,6 +55,7 @@ func newSignal[T comparable](n *net, initial T) *Signal[T] {
 		rising, falling := s.newEvent(false), s.newEvent(false)
 		signal.rising, signal.falling = &rising, &falling
 	}
+	signal.check(initial)
 	s.signals = append(s.signals, signal)
 	module.sim.keep(module, &signal.state)
 	return signal
@@ -89,21 +90,32 @@ func (s *Signal[T]) MakeContinuous(refresh func()) {
 
 // Edge returns the trigger of a Boolean port taking the value to.
 func Edge(port PortOf[bool], to bool) Trigger {
-	pin := port.link().mustBeBound()
-	signal := SignalOf[bool](pin)
-	signal.event() // It refuses a continuous signal.
-	if pin.edges == nil {
-		pin.edges = &[2]edge{{signal.falling, pin}, {signal.rising, pin}}
-	}
+	l := port.link()
+	l.edges()
 	if to {
-		return &pin.edges[1]
+		return (*rising)(l)
 	}
-	return &pin.edges[0]
+	return (*falling)(l)
 }
 
-type edge struct {
-	*Event
-	pin *Pin
+// The edges point into their port, so that they cost no allocation and a snapshot can hold them.
+type (
+	rising  link
+	falling link
+)
+
+func (r *rising) event() *Event  { return (*link)(r).edges().rising }
+func (f *falling) event() *Event { return (*link)(f).edges().falling }
+
+// edges returns the signal of a Boolean port, and fails if that cannot have edges.
+func (l *link) edges() *Signal[bool] {
+	pin := l.mustBeBound()
+	if pin.kind.Channel != "" {
+		fail(pin.Path(), "a %s has no edges; use the port itself as the trigger", pin.kind.Channel)
+	}
+	signal := SignalOf[bool](pin)
+	signal.event() // It refuses a continuous signal.
+	return signal
 }
 
 func (s *Signal[T]) requestUpdate() {
@@ -119,12 +131,12 @@ func (s *Signal[T]) adoptNext() { s.state.current = s.state.next }
 func (s *Signal[T]) update() {
 	state := &s.state
 	state.written = false
-	same := state.current == state.next
-	state.current = state.next // even if they are the same: 0 equals -0
-	if same {
+	if state.current == state.next {
+		state.current = state.next // 0 equals -0
 		return
 	}
 	s.check(state.next)
+	state.current = state.next
 	scheduler := s.changed.scheduler
 	scheduler.fire(s.changed.id)
 	if s.rising != nil {

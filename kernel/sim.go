@@ -41,13 +41,14 @@ type Watcher interface {
 
 // A Sim is one elaborated model. It is not safe for concurrent use; separate Sims share nothing.
 type Sim struct {
-	scheduler scheduler
-	progress  progress
-	followers []Follower
-	failure   error
-	paused    bool
-	options   Options
-	retuned   Event
+	scheduler     scheduler
+	progress      progress
+	followers     []Follower
+	failure       error
+	paused        bool
+	options       Options
+	retuned       Event
+	recalculating []*Module // scratch space
 
 	root      *Cluster
 	modules   []*Module
@@ -55,6 +56,7 @@ type Sim struct {
 	variables []*Variable
 	byName    map[string]*Variable
 	hubs      []hub
+	reused    bool // a part of the model belongs to another Sim
 	sharing   bool // modules can reach each other's events or fields through pointers
 
 	continuous []anySignal // the continuous signals that the host reads
@@ -88,6 +90,9 @@ func New(model any, options Options) (*Sim, error) {
 	s.progress = progress{target: options.Start, instant: s.scheduler.now}
 	s.retuned = s.scheduler.newEvent(false)
 	if err := s.elaborate(value); err != nil {
+		if s.reused { // Its modules are another Sim's to close.
+			return nil, err
+		}
 		return nil, errors.Join(err, s.Close())
 	}
 	s.planSnapshots()
@@ -118,7 +123,7 @@ func (s *Sim) NextEvent() (t unit.Time, found bool) {
 	return next.Seconds(), next != Forever()
 }
 
-// Close closes every module that is an [io.Closer], children first. The Sim cannot run afterwards.
+// Close closes every module and composite that is an [io.Closer], children first. The Sim cannot run afterwards.
 func (s *Sim) Close() error {
 	if s.failure == errClosed { //nolint:errorlint // It is never wrapped here.
 		return nil
@@ -135,7 +140,8 @@ var errClosed = errors.New("the simulation is closed")
 
 func (s *Sim) closeModule(m *Module) (err error) {
 	closer, ok := m.Value().(io.Closer)
-	if !ok || m.moc == nil && m.parent != nil { // A plain struct, such as a file, is its holder's to close.
+	_, isComposite := m.Value().(connector)
+	if !ok || m.moc == nil && m.parent != nil && !isComposite { // A plain struct, such as a file, is its holder's to close.
 		return nil
 	}
 	defer func() {

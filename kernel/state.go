@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/fmugen/fmugen/kernel/internal/snapshot"
 )
@@ -13,6 +14,7 @@ func (s *Sim) keep(owner *Module, pointer any) {
 
 func (s *Sim) planSnapshots() {
 	s.scheduler.reserve()
+	s.progress.retuned = slices.Grow(s.progress.retuned, 4)
 	top := s.modules[0]
 	roots := []snapshot.Root{{Pointer: &s.scheduler.agenda, Name: top.Path}, {Pointer: &s.progress, Name: top.Path}}
 	for _, m := range s.modules {
@@ -49,6 +51,8 @@ func (s *Sim) Restore(state []byte) error {
 		return errClosed
 	}
 	s.paused = false
-	s.failure = s.plan.Restore(state)
+	if s.failure = s.plan.Restore(state); s.failure == nil && !s.consistent() {
+		s.failure = snapshot.ErrDamaged
+	}
 	return s.failure
 }

@@ -28,8 +28,22 @@ func Forever() Time { return Time{sec: maxSeconds} }
 
 // grid holds the divisions of a second that floats of one binary exponent are rounded to.
 type grid struct {
-	coarse uint64 // at least 256 ulp apart: a float this close to a point stands for that point
-	fine   uint64 // at least 4 ulp apart
+	coarse division // at least 256 ulp apart: a float within a few ulp of a point stands for that point
+	fine   division // at least 4 ulp apart
+}
+
+// division cuts a second into equal parts.
+type division struct {
+	parts float64
+	ticks uint64 // in one part
+}
+
+func divisionInto(parts uint64) division { return division{float64(parts), ticksPerSecond / parts} }
+
+// round returns the ticks of the point nearest to a fraction of a second, and how many parts away that is.
+func (d division) round(fraction float64) (ticks uint64, distance float64) {
+	n := int64(float64(fraction*d.parts) + 0.5)
+	return uint64(n) * d.ticks, math.Abs(math.FMA(fraction, d.parts, -float64(n)))
 }
 
 const lowestExponent = -20
@@ -38,18 +52,18 @@ const lowestExponent = -20
 var grids = func() (table [53 - lowestExponent]grid) {
 	for i := range table {
 		exponent := i + lowestExponent
-		table[i].fine = 1
+		table[i] = grid{divisionInto(1), divisionInto(1)}
 		for power := uint64(1); power <= 1e15; power *= 10 {
 			if float64(7056*power) <= math.Ldexp(1, 45-exponent) {
-				table[i].coarse = 7056 * power
+				table[i].coarse = divisionInto(7056 * power)
 			}
 			if float64(power) <= math.Ldexp(1, 51-exponent) {
-				table[i].fine = power
+				table[i].fine = divisionInto(power)
 			}
 		}
-		for _, division := range []uint64{16e15, 144e15, 1008e15, ticksPerSecond} {
-			if float64(division) <= math.Ldexp(1, 51-exponent) {
-				table[i].fine = division
+		for _, parts := range []uint64{16e15, 144e15, 1008e15, ticksPerSecond} {
+			if float64(parts) <= math.Ldexp(1, 51-exponent) {
+				table[i].fine = divisionInto(parts)
 			}
 		}
 	}
@@ -57,7 +71,8 @@ var grids = func() (table [53 - lowestExponent]grid) {
 }()
 
 // TimeOf returns the exact time that t stands for: 0.1 is a tenth of a second and 1.0/60 a sixtieth.
-// NaN and times beyond 1e18 s give [Forever].
+// Any other float moves by less than 1e-14 of itself, or by half a tick.
+// NaN and times from 1e18 s on give [Forever].
 func TimeOf(t unit.Time) Time {
 	x := float64(t)
 	if x < 0 {
@@ -72,17 +87,18 @@ func TimeOf(t unit.Time) Time {
 		return Time{sec: whole}
 	}
 	exponent := max(int(math.Float64bits(x)>>52)-1022, lowestExponent)
-	g := grids[exponent-lowestExponent]
-	division := g.coarse
-	n := uint64(int64(float64(fraction*float64(division)) + 0.5))
-	if division == 0 || math.Abs(math.FMA(fraction, float64(division), -float64(n))) > 4.5e-16*x*float64(division) {
-		division = g.fine
-		n = uint64(int64(float64(fraction*float64(division)) + 0.5))
+	g := &grids[exponent-lowestExponent]
+	ticks, distance := g.coarse.round(fraction)
+	if distance > 4.5e-16*x*g.coarse.parts {
+		// Taking the nearer of the two points keeps the order of the floats.
+		if fine, away := g.fine.round(fraction); away*g.coarse.parts < distance*g.fine.parts {
+			ticks = fine
+		}
 	}
-	if n == division {
+	if ticks == ticksPerSecond {
 		return Time{sec: whole + 1}
 	}
-	return Time{whole, n * (ticksPerSecond / division)}
+	return Time{whole, ticks}
 }
 
 // Seconds returns the float nearest to t.
@@ -90,16 +106,19 @@ func (t Time) Seconds() unit.Time {
 	if t.sec < 0 {
 		return -t.negate().Seconds()
 	}
-	ticks := float64(int64(t.tick))
+	whole, ticks := float64(t.sec), float64(int64(t.tick))
 	fraction := ticks / ticksPerSecond
-	if t.sec == 0 {
-		return unit.Time(fraction)
-	}
-	// Add back what the division and the sum round away, so that 1.1 s reads as 1.1.
-	whole := float64(t.sec)
 	sum := whole + fraction
-	lost := fraction - (sum - whole) + math.FMA(-fraction, ticksPerSecond, ticks)/ticksPerSecond
+	// Add back what the conversions, the division and the sum round away, so that 1.1 s reads as 1.1.
+	lostTicks := math.FMA(-fraction, ticksPerSecond, ticks) + float64(int64(t.tick)-int64(ticks))
+	lost := fraction - (sum - whole) + float64(t.sec-int64(whole)) + float64(lostTicks*(1/ticksPerSecond))
 	return unit.Time(sum + lost)
+}
+
+// secondsAfter returns t - u for a u that is not after t. It is faster than Seconds, and a few ulp less exact.
+func (t Time) secondsAfter(u Time) float64 {
+	d := t.Sub(u)
+	return float64(d.sec) + float64(float64(int64(d.tick))*(1/ticksPerSecond))
 }
 
 // Add returns t + d.
@@ -109,7 +128,7 @@ func (t Time) Add(d Time) Time {
 		sum.sec++
 		sum.tick -= ticksPerSecond
 	}
-	if sum.sec >= maxSeconds || t.sec == maxSeconds {
+	if max(sum.sec, t.sec, d.sec) >= maxSeconds {
 		return Forever()
 	}
 	if sum.sec < -maxSeconds {
@@ -149,6 +168,9 @@ func (t Time) Mul(n int64) Time {
 func (t Time) Div(n int64) Time {
 	if t.sec < 0 {
 		return t.negate().Div(n).negate()
+	}
+	if t.sec == maxSeconds {
+		return t
 	}
 	high, low := bits.Mul64(uint64(t.sec%n), ticksPerSecond)
 	low, carry := bits.Add64(low, t.tick, 0)

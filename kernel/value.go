@@ -122,13 +122,16 @@ func (v *Variable) announce(c cell) {
 // Check returns an error unless bits, in the form of [Variable.Bits], is a value that v may be given.
 // The limits of an input are advice to the host and are not enforced.
 func (v *Variable) Check(bits uint64) error {
-	x := v.number(bits)
+	x, low, high := v.number(bits), v.tag.min, v.tag.max
+	if v.kind == reflect.Float32 { // The float32 nearest to a limit counts as that limit.
+		low, high = float64(float32(low)), float64(float32(high))
+	}
 	switch {
 	case math.IsNaN(x):
 		return &Fault{v.Name, "the value is not a number (NaN)"}
-	case v.Role != Input && x < v.tag.min:
+	case v.Role != Input && x < low:
 		return &Fault{v.Name, fmt.Sprintf("%v is below the minimum of %v", x, v.tag.min)}
-	case v.Role != Input && x > v.tag.max:
+	case v.Role != Input && x > high:
 		return &Fault{v.Name, fmt.Sprintf("%v is above the maximum of %v", x, v.tag.max)}
 	case v.Role == Structural && v.Tunable && x > maxElements:
 		return &Fault{v.Name, fmt.Sprintf("%v is above the largest size, %d", x, maxElements)}

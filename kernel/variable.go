@@ -50,6 +50,7 @@ type Variable struct {
 	pins   []*Pin
 	cells  []cell      // nil for plain fields in slices, which may move
 	sizes  []*Variable // by dimension; nil where the length is fixed
+	sized  []*Variable // the arrays that have v among their sizes
 	shape  []int
 }
 

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"unsafe"
@@ -27,48 +28,99 @@ func (e *elaboration) walk(model reflect.Value) {
 		e.expand(m)
 	}
 	e.sim.scheduler.running = nil
+	for _, b := range e.borrowed {
+		if known := b.port.link().pin; known != nil && known.module.sim == e.sim {
+			e.sim.sharing = e.sim.sharing || known.module != b.module
+		} else {
+			e.addPin(b.module, b.field, nil, b.name, b.port)
+		}
+	}
+	for _, m := range e.sim.modules {
+		e.assignMoC(m)
+	}
+	e.assignHosts()
 }
 
-func (e *elaboration) addModule(parent *Module, name string, pointer reflect.Value) {
+// borrowedPort is a port behind a pointer. It is the module's own only if no struct has it as a field.
+type borrowedPort struct {
+	module *Module
+	field  field
+	name   string
+	port   AnyPort
+}
+
+// claim reports whether the struct is met for the first time.
+func (e *elaboration) claim(pointer reflect.Value) bool {
 	id := identity{pointer.UnsafePointer(), pointer.Type()}
 	if e.seen[id] && pointer.Type().Elem().Size() > 0 {
 		e.sim.sharing = true
-		return
+		return false
 	}
 	e.seen[id] = true
-	m := &Module{sim: e.sim, parent: parent, name: name, index: len(e.sim.modules), value: pointer}
+	return true
+}
+
+func (e *elaboration) addModule(parent *Module, name string, pointer reflect.Value) {
+	if !e.claim(pointer) {
+		return
+	}
+	m := &Module{sim: e.sim, parent: parent, name: name, index: len(e.sim.modules), value: pointer, prefix: emptyPath}
 	e.sim.modules = append(e.sim.modules, m)
 	if parent != nil {
 		parent.children = append(parent.children, m)
+		m.prefix, m.tunable = parent.prefix.with(name).with("."), parent.tunable
 	}
 }
 
 // expand gives m its parameters, lets it calculate and connect, and then looks at what it holds.
 func (e *elaboration) expand(m *Module) {
-	fields := e.types.fieldsOf(nil, m.value.Elem(), "")
-	var variables []*Variable
-	for _, f := range fields {
-		if isService(f.Type) {
-			e.bindService(m, f.name, f.value)
-		}
-		variables = append(variables, e.declare(m, f))
+	fields := e.fieldsOf(nil, m.value.Elem(), "", "")
+	if slices.ContainsFunc(fields, e.belongsElsewhere) {
+		e.refuseReuse(m.Path())
+		return
+	}
+	variables := make([]*Variable, len(fields))
+	for i, f := range fields {
+		variables[i] = e.declare(m, f)
+		m.tunable = m.tunable || f.tag.tunable
 	}
 	faults := len(e.faults)
 	e.setParameters(variables)
+	for _, f := range fields {
+		if isService(f.element) {
+			e.search(m, f, nil, f.name, f.value)
+		}
+	}
 	if len(e.faults) == faults {
 		e.guard(func() { e.prepare(m) })
 	}
+	prepared := len(e.faults) == faults
 	for i, f := range fields {
-		if v := variables[i]; v == nil || v.isPort {
+		if v := variables[i]; v == nil || v.Role == 0 {
+			e.search(m, f, nil, f.name, f.value)
+		} else if v.isPort {
 			e.search(m, f, v, f.name, f.value)
 		}
 	}
 	for _, v := range variables {
-		if v != nil {
+		if v != nil && prepared {
 			e.finishVariable(v)
 		}
 	}
-	e.assignMoC(m)
+}
+
+// belongsElsewhere spots a reused module before elaboration has written to it.
+func (e *elaboration) belongsElsewhere(f field) bool {
+	if !f.holdsPorts || f.rank > 0 {
+		return false
+	}
+	pin := f.value.Addr().Interface().(AnyPort).link().pin
+	return pin != nil && pin.module.sim != e.sim
+}
+
+func (e *elaboration) refuseReuse(path string) {
+	e.sim.reused = true
+	e.fault(path, "it already belongs to a simulation; make a new model for each one, and share nothing through globals")
 }
 
 func (e *elaboration) prepare(m *Module) {
@@ -87,9 +139,21 @@ func (e *elaboration) search(m *Module, f field, variable *Variable, name string
 	if !e.types.isRelevant(t) {
 		return
 	}
+	if kind := t.Kind(); (kind == reflect.Pointer || kind == reflect.Slice) && t.Elem().Kind() != reflect.Struct {
+		id := identity{v.UnsafePointer(), t}
+		if e.open[id] { // It contains itself.
+			return
+		}
+		e.open[id] = true
+		defer delete(e.open, id)
+	}
 	switch t.Kind() {
 	case reflect.Pointer, reflect.Interface:
-		if !v.IsNil() {
+		switch {
+		case v.IsNil():
+		case t.Kind() == reflect.Pointer && isPort(t.Elem()):
+			e.borrowed = append(e.borrowed, borrowedPort{m, f, name, v.Elem().Addr().Interface().(AnyPort)})
+		default:
 			e.sim.sharing = e.sim.sharing || t.Kind() == reflect.Pointer && t.Elem() == eventType
 			e.search(m, f, variable, name, v.Elem())
 		}
@@ -119,36 +183,42 @@ func (e *elaboration) search(m *Module, f field, variable *Variable, name string
 
 func (e *elaboration) hasPorts(t reflect.Type) bool {
 	for _, f := range e.types.fieldTypes(t) {
-		if element, _ := elementType(f.Type); isPort(element) {
+		if f.holdsPorts {
 			return true
 		}
 	}
 	return false
 }
 
-const alreadyInUse = "it already belongs to a simulation; make a new model for each one, and share nothing through globals"
-
 func (e *elaboration) bindService(m *Module, name string, v reflect.Value) {
 	switch service := v.Addr().Interface().(type) {
 	case *Context:
-		if service.module == nil || service.module.sim != e.sim {
+		if service.module == nil {
 			service.module = m
+		} else if service.module.sim != e.sim {
+			e.refuseReuse(m.qualify(name))
 		}
 	case *Random:
-		service.bind(m.qualify(name), e.sim.options.Seed)
+		service.bind(m.prefix.with(name), e.sim.options.Seed)
 	case *Event:
+		m.hasEvents = true
 		if service.scheduler == nil {
 			*service = e.sim.scheduler.newEvent(true)
 		} else if service.scheduler != &e.sim.scheduler {
-			e.fault(m.qualify(name), alreadyInUse)
+			e.refuseReuse(m.qualify(name))
 		}
 	}
 }
 
 func (e *elaboration) addPin(m *Module, f field, variable *Variable, name string, port AnyPort) {
 	if known := port.link().pin; known != nil {
-		if known.module.sim != e.sim {
-			e.fault(m.qualify(name), alreadyInUse)
+		switch {
+		case known.module.sim != e.sim:
+			e.refuseReuse(m.qualify(name))
+		case known.port.link() != port.link():
+			e.fault(m.qualify(name), "it is a copy of the port %s; declare a port of its own and connect the two", known.Path())
+		case variable != nil:
+			e.fault(m.qualify(name), "it is the same port as %s; give each slice of ports its own elements", known.Path())
 		}
 		return
 	}
@@ -174,6 +244,19 @@ func (e *elaboration) assignMoC(m *Module) {
 		} else if pin.kind.MoC != nil && pin.kind.MoC != m.moc {
 			e.fault(pin.Path(), "this %s port is in a %s module; make it a %[2]s port, since connections convert between MoCs by themselves",
 				pin.kind.MoC.Name, m.moc.Name)
+		}
+	}
+}
+
+func (e *elaboration) assignHosts() {
+	for _, m := range e.sim.modules {
+		m.host = m
+		if m.moc == nil && m.parent != nil {
+			m.host = m.parent.host
+		}
+		// A module needs no pointer to notify, or wait for, the events of the modules that it holds.
+		if holder := m.host.parent; m.hasEvents && holder != nil && holder.host.moc != nil {
+			e.sim.sharing = true
 		}
 	}
 }

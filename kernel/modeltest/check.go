@@ -31,6 +31,9 @@ type Trial struct {
 // The last two are left out for a model that cannot be saved.
 func Check(newModel func() any, e Trial) error {
 	e.Steps = cmp.Or(e.Steps, 20)
+	if !(e.Stop > e.Options.Start) || e.Steps < 0 {
+		return fmt.Errorf("a trial of %d steps from %v to %v checks nothing; give it a Stop after the start", e.Steps, e.Options.Start, e.Stop)
+	}
 	c := &checker{Trial: e, newModel: newModel, random: rand.New(rand.NewPCG(e.Seed, 0))}
 	if err := c.record(); err != nil {
 		return err
@@ -107,7 +110,15 @@ func (c *checker) read() (row []string) {
 	return row
 }
 
-func (c *checker) record() error {
+// finish closes the instance, also after a failure.
+func (c *checker) finish(err *error) {
+	if c.sim != nil {
+		*err = errors.Join(*err, c.sim.Close())
+	}
+}
+
+func (c *checker) record() (err error) {
+	defer c.finish(&err)
 	if err := c.start(c.Options); err != nil {
 		return err
 	}
@@ -120,11 +131,12 @@ func (c *checker) record() error {
 		}
 		c.want = append(c.want, c.read())
 	}
-	return c.sim.Close()
+	return nil
 }
 
 // compare repeats the recorded run. In each step, disturb may do what ought to change nothing.
-func (c *checker) compare(options kernel.Options, disturb func(step int) error) error {
+func (c *checker) compare(options kernel.Options, disturb func(step int) error) (err error) {
+	defer c.finish(&err)
 	if err := c.start(options); err != nil {
 		return err
 	}
@@ -146,7 +158,7 @@ func (c *checker) compare(options kernel.Options, disturb func(step int) error) 
 			}
 		}
 	}
-	return c.sim.Close()
+	return nil
 }
 
 func (c *checker) subdivide(step int) error {

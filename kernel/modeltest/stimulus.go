@@ -24,18 +24,7 @@ func newStimulus(sim *kernel.Sim, random *rand.Rand) *stimulus {
 		if v.Role != kernel.Input || v.Len() == 0 {
 			continue
 		}
-		low, high := 0.0, 4.0
-		if v.Type.Kind() == reflect.Float64 {
-			start := math.Float64frombits(v.Bits(0))
-			width := max(1, math.Abs(start)/10)
-			low, high = start-width, start+width
-		}
-		if limit, err := strconv.ParseFloat(v.Attribute("min"), 64); err == nil {
-			low, high = max(low, limit), max(high, limit)
-		}
-		if limit, err := strconv.ParseFloat(v.Attribute("max"), 64); err == nil {
-			low, high = min(low, limit), min(high, limit)
-		}
+		low, high := rangeOf(v)
 		s.inputs, s.ranges = append(s.inputs, v), append(s.ranges, [2]float64{low, high})
 	}
 	return s
@@ -69,5 +58,35 @@ func (s *stimulus) element(v *kernel.Variable, x float64) any {
 	case reflect.String:
 		return strconv.Itoa(int(x))
 	}
-	return int64(x)
+	return int64(math.Floor(x))
+}
+
+// rangeOf returns a window around the start value, moved and then cut so that it lies within the limits.
+func rangeOf(v *kernel.Variable) (low, high float64) {
+	low, high = 0, 4
+	if kind := v.Type.Kind(); kind == reflect.Float32 || kind == reflect.Float64 {
+		start := math.Float64frombits(v.Bits(0))
+		if kind == reflect.Float32 {
+			start = float64(math.Float32frombits(uint32(v.Bits(0))))
+		}
+		if math.IsInf(start, 0) {
+			start = 0
+		}
+		width := max(1, math.Abs(start)/10)
+		low, high = start-width, start+width
+	}
+	least, most := limit(v, "min", math.Inf(-1)), limit(v, "max", math.Inf(1))
+	if kind := v.Type.Kind(); kind >= reflect.Int && kind <= reflect.Uint64 {
+		least, most = math.Ceil(least), math.Floor(most)+1 // Values are rounded down.
+	}
+	width := min(high-low, most-least)
+	low = max(least, min(low, most-width))
+	return low, low + width
+}
+
+func limit(v *kernel.Variable, key string, otherwise float64) float64 {
+	if x, err := strconv.ParseFloat(v.Attribute(key), 64); err == nil {
+		return x
+	}
+	return otherwise
 }

@@ -6,7 +6,10 @@ import (
 	"github.com/fmugen/fmugen/kernel"
 )
 
-const defaultCapacity = 16
+const (
+	defaultCapacity = 16
+	maxCapacity     = 1 << 24
+)
 
 // fifo is a ring buffer. Each end sees what the other did only from the next delta cycle on.
 type fifo[T comparable] struct {
@@ -31,8 +34,9 @@ func (*FIFOOut[T]) Kind() kernel.Kind {
 }
 
 func (p *FIFOOut[T]) bind(c *kernel.Cluster, pin *kernel.Pin) {
-	if p.Capacity < 0 || p.Capacity > 1<<24 {
-		c.Failf(pin.Path(), "the FIFO's capacity is %d; it must be between 1 and %d", p.Capacity, 1<<24)
+	if p.Capacity < 0 || p.Capacity > maxCapacity {
+		c.Faultf(pin.Path(), "the FIFO's capacity is %d; it must be between 1 and %d", p.Capacity, maxCapacity)
+		p.Capacity = 0
 	}
 	p.queue = &fifo[T]{
 		ring:      make([]T, cmp.Or(p.Capacity, defaultCapacity)),

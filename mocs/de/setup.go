@@ -57,7 +57,12 @@ func (s *Setup) Process(method func(), triggers ...Trigger) *Process {
 }
 
 // StopOn ends the simulation when one of the triggers occurs, once that instant has settled.
-func (s *Setup) StopOn(triggers ...Trigger) { s.module.NewProcess(s.cluster.Stop, triggers...) }
+func (s *Setup) StopOn(triggers ...Trigger) {
+	if len(triggers) == 0 {
+		s.cluster.Failf(s.module.Path(), "StopOn has no trigger, so it would never stop; give one")
+	}
+	s.module.NewProcess(s.cluster.Stop, triggers...)
+}
 
 // Retuned returns the trigger of the host having changed a tunable parameter.
 func (s *Setup) Retuned() Trigger { return s.cluster.Retuned() }

@@ -2,14 +2,18 @@ package snapshot
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
+	"hash/crc32"
 	"reflect"
+	"slices"
 	"unsafe"
 )
 
 var (
-	errDamaged = errors.New("the saved state is damaged")
+	// ErrDamaged says that a state is not as it was saved.
+	ErrDamaged = errors.New("the saved state is damaged")
 	errForeign = errors.New("the saved state belongs to another model, or to other parameters")
 )
 
@@ -22,13 +26,14 @@ type reference struct {
 	layout               *layout
 }
 
-// decoder panics with errDamaged. It never makes a pointer to memory of another type,
+// decoder panics with ErrDamaged. It never makes a pointer to memory of another type,
 // and allocates in proportion to the data.
 type decoder struct {
 	plan    *Plan
 	data    []byte
 	budget  uintptr // bytes that may still be allocated
 	depth   int
+	changed bool // memory has been written
 	dynamic []block
 	maps    []reflect.Value
 	counts  []uintptr // of the maps' entries
@@ -38,11 +43,15 @@ type decoder struct {
 // well typed, but may hold a part of the state.
 func (p *Plan) Restore(state []byte) (err error) {
 	defer func() {
-		if recover() != nil { // errDamaged, or a map key that cannot be hashed
-			err = errDamaged
+		if recover() != nil { // ErrDamaged, or a map key that cannot be hashed
+			err = ErrDamaged
 		}
 	}()
-	d := decoder{plan: p, data: state, budget: 1<<20 + 256*uintptr(len(state))}
+	end := len(state) - checksumSize
+	if end < 0 || crc32.ChecksumIEEE(state[:end]) != binary.LittleEndian.Uint32(state[end:]) {
+		return ErrDamaged
+	}
+	d := decoder{plan: p, data: state[:end], budget: 1<<20 + 256*uintptr(len(state))}
 	if d.id() != p.shape {
 		return errForeign
 	}
@@ -61,7 +70,7 @@ func (p *Plan) Restore(state []byte) (err error) {
 
 func (d *decoder) require(ok bool) {
 	if !ok {
-		panic(errDamaged)
+		panic(ErrDamaged)
 	}
 }
 
@@ -99,21 +108,16 @@ func (d *decoder) allocate() {
 		l, count := d.layout(d.id()), d.number()
 		d.dynamic = append(d.dynamic, block{start: d.makeSlice(l, count).UnsafePointer(), count: count, layout: l})
 	}
-	for range d.number() {
+	d.maps = slices.Clip(d.plan.fixedMaps)
+	for i := range d.number() {
 		l := d.layout(d.id())
 		d.require(l.of.Kind() == reflect.Map)
-		d.maps, d.counts = append(d.maps, reflect.MakeMap(l.of)), append(d.counts, d.number())
+		if i == uintptr(len(d.maps)) {
+			d.maps = append(d.maps, reflect.MakeMap(l.of))
+		}
+		d.counts = append(d.counts, d.number())
 	}
-}
-
-func (d *decoder) fill(m reflect.Value, count uintptr) {
-	key, element := d.plan.types.of(m.Type().Key()), d.plan.types.of(m.Type().Elem())
-	keys, values := d.makeSlice(key, count), d.makeSlice(element, count)
-	d.values(keys.UnsafePointer(), count, key)
-	d.values(values.UnsafePointer(), count, element)
-	for i := range int(count) {
-		m.SetMapIndex(keys.Index(i), values.Index(i))
-	}
+	d.require(len(d.counts) == len(d.maps))
 }
 
 // Memory is written only where it differs, since a fixed block may be a constant table that other simulations read.
@@ -121,12 +125,13 @@ func (d *decoder) fill(m reflect.Value, count uintptr) {
 func (d *decoder) bytes(at unsafe.Pointer, n uintptr) {
 	if target, source := unsafe.Slice((*byte)(at), n), d.take(n); !bytes.Equal(target, source) {
 		copy(target, source)
+		d.changed = true
 	}
 }
 
-func update[T comparable](at unsafe.Pointer, value T) {
+func update[T comparable](d *decoder, at unsafe.Pointer, value T) {
 	if *(*T)(at) != value {
-		*(*T)(at) = value
+		*(*T)(at), d.changed = value, true
 	}
 }
 
@@ -149,23 +154,23 @@ func (d *decoder) part(at unsafe.Pointer, p *part) {
 		d.bytes(at, p.length)
 	case text:
 		if source := d.take(d.number()); *(*string)(at) != string(source) {
-			*(*string)(at) = string(source)
+			*(*string)(at), d.changed = string(source), true
 		}
 	case pointer:
-		update(at, d.reference(1, p.element))
+		update(d, at, d.reference(*(*unsafe.Pointer)(at), 1, p.element))
 	case slice:
 		capacity, length := d.number(), d.number()
-		data := d.reference(capacity, p.element)
+		data := d.reference((*sliceHeader)(at).data, capacity, p.element)
 		d.require(length <= capacity && (data != nil || capacity == 0))
-		update(at, sliceHeader{data, int(length), int(capacity)})
+		update(d, at, sliceHeader{data, int(length), int(capacity)})
 	case array:
 		d.values(at, p.length, p.element)
 	case mapping:
 		if number := d.number(); number == 0 {
-			update[unsafe.Pointer](at, nil)
+			update[unsafe.Pointer](d, at, nil)
 		} else {
 			d.require(number <= uintptr(len(d.maps)) && d.maps[number-1].CanConvert(p.of))
-			update(at, d.maps[number-1].UnsafePointer())
+			update(d, at, d.maps[number-1].UnsafePointer())
 		}
 	case anyValue:
 		d.interfaceValue(reflect.NewAt(p.of, at).Elem())
@@ -177,6 +182,7 @@ func (d *decoder) interfaceValue(target reflect.Value) {
 	if id == 0 {
 		if !target.IsNil() {
 			target.SetZero()
+			d.changed = true
 		}
 		return
 	}
@@ -189,24 +195,27 @@ func (d *decoder) interfaceValue(target reflect.Value) {
 	if sameType {
 		content.Set(old) // This keeps the fields that are not saved.
 	}
-	d.values(content.Addr().UnsafePointer(), 1, l)
-	if !sameType || l.of.Kind() != reflect.Pointer || !old.Equal(content) {
+	changedBefore := d.changed
+	d.changed = !sameType
+	if d.values(content.Addr().UnsafePointer(), 1, l); d.changed {
 		target.Set(content)
 	}
+	d.changed = d.changed || changedBefore
 	d.depth--
 }
 
 // nothing is what pointers to zero bytes point to.
 var nothing [0]uint64
 
-func (d *decoder) reference(count uintptr, l *layout) unsafe.Pointer {
+// reference decodes the pointer that is to replace old.
+func (d *decoder) reference(old unsafe.Pointer, count uintptr, l *layout) unsafe.Pointer {
 	number := d.number()
 	switch number {
 	case nilReference:
 		return nil
 	case emptyReference:
 		d.require(count*l.size == 0)
-		return unsafe.Pointer(&nothing)
+		return cmp.Or(old, unsafe.Pointer(&nothing))
 	}
 	r := reference{number - firstBlock, d.number(), count, l}
 	blocks, isFixed := d.plan.fixed.blocks, r.block < uintptr(len(d.plan.fixed.blocks))

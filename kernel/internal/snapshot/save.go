@@ -2,6 +2,7 @@ package snapshot
 
 import (
 	"encoding/binary"
+	"hash/crc32"
 	"unsafe"
 )
 
@@ -19,7 +20,7 @@ type encoder struct {
 }
 
 // Save appends the state to dst: the shape's hash, the types and lengths of the dynamic blocks and of the maps,
-// and then the contents of the fixed blocks, the dynamic blocks and the maps.
+// the contents of the fixed blocks, the dynamic blocks and the maps, and a checksum.
 func (p *Plan) Save(dst []byte) ([]byte, error) {
 	s := p.scanner
 	defer s.reset()
@@ -38,7 +39,7 @@ func (p *Plan) Save(dst []byte) ([]byte, error) {
 	}
 	e.number(uintptr(len(s.maps)))
 	for _, m := range s.maps {
-		e.id(p.types.of(m.part.of).id)
+		e.id(p.types.of(m.value.Type()).id)
 		e.number(uintptr(m.keys.Len()))
 	}
 	for _, blocks := range [][]block{p.fixed.blocks, e.dynamic.blocks} {
@@ -47,10 +48,10 @@ func (p *Plan) Save(dst []byte) ([]byte, error) {
 		}
 	}
 	for _, m := range s.maps {
-		e.values(m.keys.UnsafePointer(), uintptr(m.keys.Len()), m.part.key)
-		e.values(m.values.UnsafePointer(), uintptr(m.keys.Len()), m.part.element)
+		e.values(m.keys.UnsafePointer(), uintptr(m.keys.Len()), m.key)
+		e.values(m.values.UnsafePointer(), uintptr(m.keys.Len()), m.element)
 	}
-	return e.data, nil
+	return binary.LittleEndian.AppendUint32(e.data, crc32.ChecksumIEEE(e.data[len(dst):])), nil
 }
 
 func (e *encoder) id(id uint64)     { e.data = binary.LittleEndian.AppendUint64(e.data, id) }

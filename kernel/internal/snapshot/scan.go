@@ -6,25 +6,22 @@ import (
 	"unsafe"
 )
 
-// scanner finds the blocks and maps that lie outside the fixed memory. It keeps a work list,
+// scanner finds the blocks that lie outside the fixed memory, and all maps. It keeps a work list,
 // so that a long chain of pointers needs no deep stack.
 type scanner struct {
-	plan     *Plan
-	learning bool // types met in interfaces become known
-	skipMaps bool
-	root     int
-	found    []block
-	scanned  int
-	seen     map[block]bool
-	maps     []foundMap
-	mapIndex map[unsafe.Pointer]int
-	held     []heldType
-	err      error
-}
-
-type foundMap struct {
-	part         *part
-	keys, values reflect.Value // slices with copies of the entries
+	plan        *Plan
+	learning    bool // types met in interfaces become known
+	orderedOnly bool // maps whose keys have no order are left out
+	root        int
+	found       []block
+	scanned     int
+	seen        map[block]bool
+	maps        []foundMap
+	mapsScanned int
+	mapIndex    map[unsafe.Pointer]int
+	held        []heldType
+	isHeld      map[*layout]bool
+	err         error
 }
 
 // heldType is a type that no other type's fields lead to: that of a root, or of a value in an interface.
@@ -35,7 +32,7 @@ type heldType struct {
 }
 
 func newScanner(p *Plan) *scanner {
-	return &scanner{plan: p, seen: map[block]bool{}, mapIndex: map[unsafe.Pointer]int{}}
+	return &scanner{plan: p, seen: map[block]bool{}, mapIndex: map[unsafe.Pointer]int{}, isHeld: map[*layout]bool{}}
 }
 
 func (s *scanner) reset() {
@@ -43,18 +40,31 @@ func (s *scanner) reset() {
 	clear(s.mapIndex)
 	clear(s.found)
 	clear(s.maps)
-	s.found, s.maps, s.scanned, s.err = s.found[:0], s.maps[:0], 0, nil
+	s.found, s.maps, s.scanned, s.mapsScanned, s.err = s.found[:0], s.maps[:0], 0, 0, nil
 }
 
-func (s *scanner) add(b block) {
-	if !s.seen[b] {
+func (s *scanner) add(start unsafe.Pointer, count uintptr, l *layout) {
+	// Blocks that overlap in part must have one type, and an array may overlap a slice.
+	for ; l.item != nil; l = l.item {
+		count *= uintptr(l.of.Len())
+	}
+	if b := (block{start, count, l, 0}); !s.seen[b] {
 		s.seen[b] = true
 		b.root = s.root
 		s.found = append(s.found, b)
 	}
 }
 
+func (s *scanner) hold(t heldType) {
+	if !s.isHeld[t.layout] {
+		s.isHeld[t.layout], s.held = true, append(s.held, t)
+	}
+}
+
 func (s *scanner) scanFixed() {
+	for _, m := range s.plan.fixedMaps {
+		s.addMap(m)
+	}
 	for _, b := range s.plan.fixed.blocks {
 		s.root = b.root
 		s.scan(b.start, b.count, b.layout)
@@ -63,10 +73,18 @@ func (s *scanner) scanFixed() {
 }
 
 func (s *scanner) drain() {
-	for ; s.scanned < len(s.found); s.scanned++ {
-		b := s.found[s.scanned]
-		s.root = b.root
-		s.scan(b.start, b.count, b.layout)
+	for s.scanned < len(s.found) || s.mapsScanned < len(s.maps) {
+		for ; s.scanned < len(s.found); s.scanned++ {
+			b := s.found[s.scanned]
+			s.root = b.root
+			s.scan(b.start, b.count, b.layout)
+		}
+		for ; s.mapsScanned < len(s.maps); s.mapsScanned++ {
+			m := s.maps[s.mapsScanned]
+			s.root = m.root
+			s.scan(m.keys.UnsafePointer(), uintptr(m.keys.Len()), m.key)
+			s.scan(m.values.UnsafePointer(), uintptr(m.keys.Len()), m.element)
+		}
 	}
 }
 
@@ -84,9 +102,11 @@ func (s *scanner) scan(start unsafe.Pointer, count uintptr, l *layout) {
 			case array:
 				s.scan(at, p.length, p.element)
 			case mapping:
-				s.scanMap(at, p)
+				if m := reflect.NewAt(p.of, at).Elem(); !m.IsNil() && (!s.orderedOnly || p.key.ordered()) {
+					s.addMap(reflect.ValueOf(m.Interface())) // the map itself, whatever the field holds later
+				}
 			case anyValue:
-				s.scanInterface(at, p)
+				s.scanInterface(at, p, l)
 			}
 		}
 	}
@@ -94,29 +114,18 @@ func (s *scanner) scan(start unsafe.Pointer, count uintptr, l *layout) {
 
 func (s *scanner) refer(target unsafe.Pointer, count uintptr, l *layout) {
 	if size := count * l.size; target != nil && size > 0 && s.plan.fixed.find(target, size) < 0 {
-		s.add(block{target, count, l, 0})
+		s.add(target, count, l)
 	}
 }
 
-func (s *scanner) scanMap(at unsafe.Pointer, p *part) {
-	identity := *(*unsafe.Pointer)(at)
-	if _, known := s.mapIndex[identity]; known || identity == nil || s.skipMaps {
-		return
+func (s *scanner) addMap(m reflect.Value) {
+	if _, known := s.mapIndex[m.UnsafePointer()]; !known {
+		s.mapIndex[m.UnsafePointer()] = len(s.maps)
+		s.maps = append(s.maps, s.plan.copyEntries(m, s.root))
 	}
-	m := reflect.NewAt(p.of, at).Elem()
-	n := m.Len()
-	found := foundMap{p, reflect.MakeSlice(reflect.SliceOf(p.key.of), n, n), reflect.MakeSlice(reflect.SliceOf(p.element.of), n, n)}
-	for i, entries := 0, m.MapRange(); entries.Next(); i++ {
-		found.keys.Index(i).SetIterKey(entries)
-		found.values.Index(i).SetIterValue(entries)
-	}
-	s.mapIndex[identity] = len(s.maps)
-	s.maps = append(s.maps, found)
-	s.scan(found.keys.UnsafePointer(), uintptr(n), p.key)
-	s.scan(found.values.UnsafePointer(), uintptr(n), p.element)
 }
 
-func (s *scanner) scanInterface(at unsafe.Pointer, p *part) {
+func (s *scanner) scanInterface(at unsafe.Pointer, p *part, in *layout) {
 	content := contentOf(at, p)
 	if !content.IsValid() {
 		return
@@ -124,13 +133,24 @@ func (s *scanner) scanInterface(at unsafe.Pointer, p *part) {
 	t := content.Type().Elem()
 	l := s.plan.types.byType[t]
 	if s.learning {
-		l, p.filled = s.plan.types.of(t), true
-		s.held = append(s.held, heldType{l, s.root, p.name})
+		l, s.plan.types.filled[p.site] = s.plan.types.of(t), true
+		if !s.isHeld[l] {
+			s.hold(heldType{l, s.root, fmt.Sprintf("%s.(%v)", s.nameOf(p, in), t)})
+		}
 	} else if l == nil {
-		s.err = fmt.Errorf("a field %s holds a %v, a type that the model did not hold at the start, so another process could not restore it", p.name, t)
+		s.err = fmt.Errorf("the field %s%s holds a %v, a type that the model did not have at the start, so another process could not restore it; "+
+			"add an unused field of that type to the model", s.plan.roots[s.root].Name(), s.nameOf(p, in), t)
 		return
 	}
 	s.scan(content.UnsafePointer(), 1, l)
+}
+
+// nameOf continues the name of the current root with a part of the layout in.
+func (s *scanner) nameOf(p *part, in *layout) string {
+	if in.of == reflect.TypeOf(s.plan.roots[s.root].Pointer).Elem() {
+		return p.name
+	}
+	return fmt.Sprintf("...(%v)%s", in.of, p.name)
 }
 
 // contentOf returns a pointer to a copy of what the interface holds, or the zero Value.
