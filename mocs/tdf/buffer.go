@@ -57,15 +57,17 @@ func (p *Out[T]) newBuffer(s *solver, readers []*In[T], readersInitial, writersI
 	}
 	b.samples = make([]T, capacity)
 	b.front = b.samples[:unread:unread]
-	for i := range delays {
-		b.samples[i] = writersInitial
-		if i < -b.first {
-			b.samples[i] = readersInitial
-		}
-	}
+	fill(b.samples[:-b.first], readersInitial)
+	fill(b.samples[-b.first:delays], writersInitial)
 	s.buffers = append(s.buffers, b)
 	s.cluster.Keep(b)
 	return b
+}
+
+func fill[T any](samples []T, v T) {
+	for i := range samples {
+		samples[i] = v
+	}
 }
 
 func (b *buffer[T]) compact() {

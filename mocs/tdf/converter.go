@@ -5,6 +5,8 @@ import "github.com/fmugen/fmugen/kernel"
 // holder is a sampler of any type.
 type holder interface {
 	trigger() kernel.Trigger
+	// start takes the signal's value at the start, which the host may have set after elaboration.
+	start()
 	// hold takes the signal's value for all samples after the current time.
 	hold()
 }
@@ -12,12 +14,13 @@ type holder interface {
 // sampler is the hidden writer of an input whose net is driven from outside the cluster.
 type sampler[T comparable] struct {
 	out    Out[T]
+	reader *In[T]
 	signal *kernel.Signal[T]
 	held   T
 }
 
 func (p *In[T]) addSampler(g *graph) {
-	s := &sampler[T]{signal: kernel.SignalOf[T](p.pin)}
+	s := &sampler[T]{reader: p, signal: kernel.SignalOf[T](p.pin)}
 	r := samples
 	if p.pin.Tied() {
 		r = computes // A constant is known ahead of time.
@@ -30,11 +33,12 @@ func (p *In[T]) addSampler(g *graph) {
 
 func (s *sampler[T]) trigger() kernel.Trigger { return s.signal }
 func (s *sampler[T]) hold()                   { s.held = s.signal.Read() }
+func (s *sampler[T]) ProcessBlock()           { fill(s.out.Block(), s.held) }
 
-func (s *sampler[T]) ProcessBlock() {
-	block := s.out.Block()
-	for i := range block {
-		block[i] = s.held
+func (s *sampler[T]) start() {
+	s.hold()
+	if in := s.reader; in.initial == nil {
+		fill(in.buffer.samples[:in.delay], s.held)
 	}
 }
 

@@ -97,10 +97,9 @@ func (s *solver) addProcesses(m *kernel.Module) {
 	}
 }
 
-// start reads the inputs only now, since the host may have set them after elaboration.
 func (s *solver) start() {
 	for _, sampler := range s.samplers {
-		sampler.hold()
+		sampler.start()
 	}
 	for _, m := range s.cluster.Modules() {
 		if module, ok := m.Value().(interface{ Start() }); ok {

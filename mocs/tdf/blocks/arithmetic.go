@@ -1,0 +1,111 @@
+package blocks
+
+import "github.com/fmugen/fmugen/mocs/tdf"
+
+// Gain writes K times its input.
+type Gain[T Float] struct {
+	In  tdf.In[T]
+	Out tdf.Out[T]
+	K   float64
+
+	check checker
+}
+
+// Calculate checks the settings.
+func (b *Gain[T]) Calculate() { finite(&b.check, "K", b.K) }
+
+// Process scales one sample.
+func (b *Gain[T]) Process() { b.Out.Write(T(b.K * float64(b.In.Read()))) }
+
+// ProcessBlock scales the samples.
+func (b *Gain[T]) ProcessBlock() {
+	in, k := b.In.Block(), b.K
+	out := b.Out.Block()[:len(in)]
+	for i, x := range in {
+		out[i] = T(k * float64(x))
+	}
+}
+
+// Convert writes Offset + K × input in another type or unit, as a linear sensor or actuator does.
+type Convert[From, To Float] struct {
+	In     tdf.In[From]
+	Out    tdf.Out[To]
+	K      float64
+	Offset To
+
+	check checker
+}
+
+// Calculate checks the settings.
+func (b *Convert[From, To]) Calculate() {
+	finite(&b.check, "K", b.K)
+	finite(&b.check, "Offset", b.Offset)
+}
+
+// ProcessBlock converts the samples.
+func (b *Convert[From, To]) ProcessBlock() {
+	out := b.Out.Block()
+	for i, x := range b.In.Block() {
+		out[i] = To(float64(b.Offset) + float64(b.K*float64(x)))
+	}
+}
+
+// Sum writes the weighted sum of its inputs.
+type Sum[T Float] struct {
+	In      []tdf.In[T] // Make it as long as there are inputs.
+	Out     tdf.Out[T]
+	Weights []float64 // One for each input; none means that all are 1.
+
+	check checker
+}
+
+// Calculate checks the settings.
+func (b *Sum[T]) Calculate() {
+	needInputs(&b.check, b.In)
+	if len(b.Weights) > 0 && len(b.Weights) != len(b.In) {
+		b.check.Failf("it has %d inputs but %d Weights; give one for each input, or none", len(b.In), len(b.Weights))
+	}
+	finite(&b.check, "one of Weights", b.Weights...)
+}
+
+// ProcessBlock adds the samples.
+func (b *Sum[T]) ProcessBlock() {
+	out := b.Out.Block()
+	for k := range b.In {
+		weight := 1.0
+		if len(b.Weights) > 0 {
+			weight = b.Weights[k]
+		}
+		for i, x := range b.In[k].Block() {
+			out[i] = T(float64(out[i]) + float64(weight*float64(x)))
+		}
+	}
+}
+
+// Product writes the product of its inputs.
+type Product[T Float] struct {
+	In  []tdf.In[T] // Make it as long as there are inputs.
+	Out tdf.Out[T]
+
+	check checker
+}
+
+// Calculate checks the settings.
+func (b *Product[T]) Calculate() { needInputs(&b.check, b.In) }
+
+// ProcessBlock multiplies the samples.
+func (b *Product[T]) ProcessBlock() {
+	out := b.Out.Block()
+	copy(out, b.In[0].Block())
+	for k := 1; k < len(b.In); k++ {
+		for i, x := range b.In[k].Block() {
+			out[i] *= x
+		}
+	}
+}
+
+func needInputs[T Float](c *checker, inputs []tdf.In[T]) {
+	if len(inputs) == 0 {
+		c.Failf("it has no inputs; make In as long as there are inputs, as in make([]tdf.In[%T], 2)", T(0))
+	}
+}
