@@ -13,7 +13,7 @@ type scheduler struct {
 	sensitive [][]int32 // by event: the processes that it wakes
 	periods   []Time    // by event: zero unless it repeats
 	announced []bool    // by event: whether a module, not a solver, owns it
-	signals   []anySignal
+	signals   []signalEntry
 	running   *Module
 }
 
@@ -55,12 +55,14 @@ func (s *scheduler) reserve() {
 
 // fire wakes every process that is sensitive to the event or waits for it.
 func (s *scheduler) fire(event int32) {
+	status, runnable := s.status, s.runnable
 	for _, p := range s.sensitive[event] {
-		if s.status[p] == 0 {
-			s.status[p] = queued
-			s.runnable = append(s.runnable, p)
+		if status[p] == 0 {
+			status[p] = queued
+			runnable = append(runnable, p)
 		}
 	}
+	s.runnable = runnable
 	if len(s.waiters[event]) > 0 {
 		s.wakeWaiters(event)
 	}
@@ -89,14 +91,12 @@ func (s *scheduler) cycle() {
 		p.run()
 		s.status[id] &^= queued
 	}
-	s.runnable = s.runnable[:copy(s.runnable, s.runnable[len(wave):])]
-	if len(s.runnable) > 0 {
+	if len(s.runnable) > len(wave) {
+		s.runnable = s.runnable[:copy(s.runnable, s.runnable[len(wave):])]
 		return
 	}
-	for _, id := range s.updates {
-		s.signals[id].update()
-	}
-	s.updates = s.updates[:0]
+	s.runnable = s.runnable[:0]
+	s.updateSignals()
 	for _, event := range s.deltas {
 		if s.pending[event] == notifiedForDelta {
 			s.pending[event] = notNotified

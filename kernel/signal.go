@@ -1,6 +1,9 @@
 package kernel
 
-import "unsafe"
+import (
+	"reflect"
+	"unsafe"
+)
 
 // A Signal carries a net's value in the root scheduler: between modules of the root MoC,
 // to and from their slaves, and to and from the host.
@@ -26,7 +29,7 @@ type signalBase struct {
 // anySignal is a Signal of any type.
 type anySignal interface {
 	base() *signalBase
-	update()
+	update() (changed bool)
 	value() any
 	sync()
 	// storage returns the addresses of the current and the next value.
@@ -51,12 +54,12 @@ func newSignal[T comparable](n *net, initial T) *Signal[T] {
 		state:      signalState[T]{current: initial, next: initial},
 		signalBase: signalBase{changed: s.newEvent(false), id: int32(len(s.signals)), net: n},
 	}
-	if _, isBool := any(initial).(bool); isBool {
+	if reflect.TypeFor[T]().Kind() == reflect.Bool { // updateSignals relies on the order of the three events.
 		rising, falling := s.newEvent(false), s.newEvent(false)
 		signal.rising, signal.falling = &rising, &falling
 	}
 	signal.check(initial)
-	s.signals = append(s.signals, signal)
+	s.signals = append(s.signals, signalEntry{signal, unsafe.Pointer(&signal.state), signal.changed.id, wordOf(reflect.TypeFor[T]())})
 	module.sim.keep(module, &signal.state)
 	return signal
 }
@@ -72,7 +75,10 @@ func (s *Signal[T]) Read() T {
 // Write sets the value that the signal takes when the current delta cycle ends.
 func (s *Signal[T]) Write(v T) {
 	s.state.next = v
-	s.requestUpdate()
+	if !s.state.written {
+		s.state.written = true
+		s.changed.scheduler.updates = append(s.changed.scheduler.updates, s.id)
+	}
 }
 
 // Set replaces the value at once and wakes nobody. It is for signals that nobody hears (see [Pin.Heard]),
@@ -118,34 +124,17 @@ func (l *link) edges() *Signal[bool] {
 	return signal
 }
 
-func (s *Signal[T]) requestUpdate() {
-	if !s.state.written {
-		s.state.written = true
-		scheduler := s.changed.scheduler
-		scheduler.updates = append(scheduler.updates, s.id)
-	}
-}
+func (s *Signal[T]) requestUpdate() { s.Write(s.state.next) }
 
 func (s *Signal[T]) adoptNext() { s.state.current = s.state.next }
 
-func (s *Signal[T]) update() {
+func (s *Signal[T]) update() (changed bool) {
 	state := &s.state
-	state.written = false
-	if state.current == state.next {
-		state.current = state.next // 0 equals -0
-		return
+	if changed = state.current != state.next; changed {
+		s.check(state.next)
 	}
-	s.check(state.next)
-	state.current = state.next
-	scheduler := s.changed.scheduler
-	scheduler.fire(s.changed.id)
-	if s.rising != nil {
-		edge := s.falling
-		if *(*bool)(unsafe.Pointer(&state.current)) {
-			edge = s.rising
-		}
-		scheduler.fire(edge.id)
-	}
+	state.current, state.written = state.next, false // even if nothing has changed: 0 equals -0
+	return changed
 }
 
 func (s *Signal[T]) check(v T) {
