@@ -119,6 +119,23 @@ func (a *actor) fire(n int64) {
 	}
 }
 
+// fireEachOnce is fire(1) for each actor. It is the whole work of a tight loop, so it saves the calls.
+func fireEachOnce(actors []*actor) {
+	for _, a := range actors {
+		a.module.Enter()
+		a.block = 1
+		if a.single != nil {
+			a.single.Process()
+		} else {
+			a.many.ProcessBlock()
+		}
+		a.fired++
+		for _, m := range a.mirrors {
+			m.copyLast(1)
+		}
+	}
+}
+
 // rehearse counts all activations that the actors can make within their limits, and runs none.
 func rehearse(actors []*actor) {
 	for progress := true; progress; {

@@ -51,6 +51,9 @@ func (p *Out[T]) newBuffer(s *solver, readers []*In[T], readersInitial, writersI
 	w, delays := p.actor, p.delay-b.first
 	spread := w.lead + w.step - 1 + lag
 	unread, capacity := delays+spread*p.rate/w.step, delays+(spread+s.horizon)*p.rate/w.step
+	if len(readers) == 0 { // Samples are dropped as they come, and they come as unevenly as the writer runs.
+		unread, capacity = delays, delays+(spread+w.lag+s.horizon)*p.rate/w.step
+	}
 	if capacity > 2*maxSamples {
 		s.cluster.Failf(p.pin.Path(), "its net needs a buffer of %d samples, and the limit is %d; "+
 			"lower the rates or the delays", capacity, 2*maxSamples)

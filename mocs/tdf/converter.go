@@ -64,7 +64,7 @@ func (p *Out[T]) addEmitter(g *graph) {
 func (e *emitter[T]) ProcessBlock() {
 	block := e.in.Block()
 	for i, v := range block { // All are checked, or the host's step would decide whether a NaN is noticed.
-		if v != v { //nolint:staticcheck // Only a NaN differs from itself.
+		if v != v { // Only a NaN differs from itself.
 			e.failNaN(int64(i))
 		}
 	}

@@ -1,6 +1,7 @@
 package tdf_test
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/fmugen/fmugen/kernel"
@@ -26,9 +27,10 @@ func Example() {
 	if err != nil {
 		panic(err)
 	}
-	sim.AdvanceTo(1e-3)
-	sim.Set("u", 10) // The sample at 1 ms has been taken: those at 2 and 3 ms see the change.
-	sim.AdvanceTo(4e-3)
+	// The sample at 1 ms is taken before u changes; those at 2 and 3 ms see the new value.
+	if err := errors.Join(sim.AdvanceTo(1e-3), sim.Set("u", 10), sim.AdvanceTo(4e-3)); err != nil {
+		panic(err)
+	}
 	fmt.Println(sim.Get("y"))
 	// Output: 5 <nil>
 }

@@ -111,7 +111,7 @@ func (g *graph) refuseRates(l *link, writerStep, readerStep ratio) {
 	case l.consumed%consumed == 0:
 		cure = fmt.Sprintf("set the rate of %s to %d", from, l.consumed/consumed*produced)
 	}
-	g.fault(to, "the rates are inconsistent: it reads %d samples an activation and %s writes %d, "+
+	g.fault(to, "the rates are inconsistent: its rate is %d and that of %s is %d, "+
 		"which does not fit the other connections between %s and %s; %s",
 		l.consumed, from, l.produced, l.writer.module.Path(), l.reader.module.Path(), cure)
 }

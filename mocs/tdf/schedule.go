@@ -69,6 +69,10 @@ func (s *schedule) runTo(tick int64) {
 		first := stage.actors[0]
 		for left := first.due(tick) - first.fired; left > 0; left -= stage.stride {
 			n := min(left, stage.stride)
+			if n == 1 {
+				fireEachOnce(stage.actors)
+				continue
+			}
 			for _, a := range stage.actors {
 				a.fire(n)
 			}

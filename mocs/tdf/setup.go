@@ -35,18 +35,20 @@ type Timing struct {
 }
 
 // Step returns the time between two activations.
-func (t *Timing) Step() kernel.Time { return t.timebase.span(t.ticks()) }
+func (t *Timing) Step() kernel.Time { return t.timebase.span(t.step()) }
 
 // Now returns the time of the current activation, which is that of its first samples.
 // In ProcessBlock it is the time of the block's first activation.
-func (t *Timing) Now() kernel.Time { return t.timebase.at(t.actor.fired * t.ticks()) }
+func (t *Timing) Now() kernel.Time { return t.timebase.at(t.tick()) }
 
 // Block returns the time of each activation that the current call stands for. Do not keep the slice.
 func (t *Timing) Block() []unit.Time {
-	return t.timebase.series(t.actor.fired*t.ticks(), t.actor.step, t.actor.block)
+	return t.timebase.series(t.tick(), t.actor.step, t.actor.block)
 }
 
-func (t *Timing) ticks() int64 {
+func (t *Timing) tick() int64 { return t.actor.fired * t.step() }
+
+func (t *Timing) step() int64 {
 	if t.actor.step == 0 {
 		panic(&kernel.Fault{Message: "the step is not known yet in Setup; ask for it in a method Start()"})
 	}

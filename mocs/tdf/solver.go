@@ -52,7 +52,7 @@ func newSolver(g *graph) {
 	}
 	for i, m := range c.Modules() {
 		timing := Timing{g.actors[i], g.timebase}
-		m.SetClock(func() unit.Time { return timing.Now().Seconds() })
+		m.SetClock(func() unit.Time { return timing.timebase.seconds(timing.tick()) })
 	}
 	s.addProcesses(c.Modules()[0])
 	c.Follow(s.follow)

@@ -18,6 +18,7 @@ type timebase struct {
 	tick        kernel.Time
 	exact       bool
 	perSecond   float64
+	fraction    fraction
 	scratch     []unit.Time
 }
 
@@ -25,6 +26,9 @@ func (b *timebase) setAnchor(step kernel.Time, ticks int64) {
 	b.anchor, b.anchorTicks, b.tick = step, ticks, step.Div(ticks)
 	b.exact = b.tick.Mul(ticks) == step
 	b.perSecond = float64(ticks) / float64(step.Seconds())
+	if b.exact {
+		b.fraction = fractionOf(b.start, b.tick)
+	}
 }
 
 func (b *timebase) span(ticks int64) kernel.Time {
@@ -60,18 +64,53 @@ func (b *timebase) tickAt(t kernel.Time) int64 {
 	return tick
 }
 
-// series returns the times of n ticks that lie stride apart.
+// seconds returns the float nearest to the time of the tick.
+func (b *timebase) seconds(tick int64) unit.Time {
+	if f := &b.fraction; tick < f.validBelow {
+		return unit.Time(float64(f.start+tick*f.tick) / f.denominator)
+	}
+	return b.at(tick).Seconds()
+}
+
+// series returns the seconds of n ticks that lie stride apart.
 func (b *timebase) series(first, stride, n int64) []unit.Time {
-	times := b.scratch[:n]
-	if !b.exact || n == 1 {
+	times, f := b.scratch[:n], b.fraction
+	if first+n*stride > f.validBelow {
 		for i := range times {
-			times[i] = b.at(first + int64(i)*stride).Seconds()
+			times[i] = b.seconds(first + int64(i)*stride)
 		}
 		return times
 	}
-	t, step := b.at(first), b.span(stride)
+	numerator, increment := f.start+first*f.tick, stride*f.tick
 	for i := range times {
-		times[i], t = t.Seconds(), t.Add(step) // A sum of exact times equals the product.
+		times[i] = unit.Time(float64(numerator) / f.denominator)
+		numerator += increment
 	}
 	return times
+}
+
+// A fraction gives the time of tick n as (start + n × tick)/denominator seconds. While these integers
+// are exact as floats, one division yields the nearest float, several times faster than kernel.Time does.
+type fraction struct {
+	start, tick int64
+	denominator float64
+	validBelow  int64 // a tick; zero if there is no such fraction
+}
+
+func fractionOf(start, tick kernel.Time) fraction {
+	const exactBelow = 1 << 52
+	second := kernel.TimeOf(1)
+	whole := func(t kernel.Time) (int64, bool) {
+		n := int64(max(-exactBelow, min(t.Seconds(), exactBelow)))
+		return n, second.Mul(n) == t
+	}
+	// With 7056 = 2⁴ × 3² × 7², frame and audio rates are covered beside decimal steps.
+	for denominator := int64(7056); denominator < exactBelow; denominator *= 10 {
+		first, startFits := whole(start.Mul(denominator))
+		step, tickFits := whole(tick.Mul(denominator))
+		if startFits && tickFits && step > 0 {
+			return fraction{first, step, float64(denominator), exactBelow / step}
+		}
+	}
+	return fraction{}
 }

@@ -75,7 +75,8 @@ type Comparator[T Float] struct {
 
 // Calculate checks the settings.
 func (b *Comparator[T]) Calculate() {
-	if !(b.Low <= b.High) {
+	finite(&b.check, "one of Low and High", b.Low, b.High)
+	if b.Low > b.High {
 		b.check.Failf("Low is %g and High %g; give a Low that is not above High", float64(b.Low), float64(b.High))
 	}
 }

@@ -2,6 +2,9 @@ package blocks
 
 import "github.com/fmugen/fmugen/mocs/tdf"
 
+// vectorWidth is how many outputs convolveVectors computes.
+const vectorWidth = 32
+
 // FIR is the filter y[n] = Σ Taps[k] × x[n-k]. It starts at rest.
 type FIR[T Float] struct {
 	In   tdf.In[T]
@@ -21,6 +24,14 @@ func (b *FIR[T]) Calculate() {
 	b.history.reserve(&b.check, len(b.Taps)-1, chunk)
 }
 
+// Process filters one sample.
+func (b *FIR[T]) Process() {
+	h := &b.history
+	h.window[len(h.past)] = float64(b.In.Read())
+	b.Out.Write(T(convolve(b.Taps, h.window[:len(b.Taps)])))
+	h.advance(1)
+}
+
 // ProcessBlock filters the samples.
 func (b *FIR[T]) ProcessBlock() {
 	in, out := b.In.Block(), b.Out.Block()
@@ -32,24 +43,29 @@ func (b *FIR[T]) ProcessBlock() {
 	}
 }
 
-// filter computes eight outputs side by side, since one sum alone waits for each of its additions.
-// Each is still added up in the order of convolve, so the bits do not depend on the block.
+// filter computes several outputs side by side, since one sum alone waits for each of its additions.
+// Each is still added up in the order of convolve, so the bits do not depend on the block or the processor.
 func filter[T Float](out []T, taps, x []float64) {
-	for ; len(out) >= 8; out, x = out[8:], x[8:] {
-		var y0, y1, y2, y3, y4, y5, y6, y7 float64
-		for k, tap := range taps {
-			i := len(taps) - 1 - k
-			w := x[i : i+8 : i+8]
-			y0 += float64(tap * w[0])
-			y1 += float64(tap * w[1])
-			y2 += float64(tap * w[2])
-			y3 += float64(tap * w[3])
-			y4 += float64(tap * w[4])
-			y5 += float64(tap * w[5])
-			y6 += float64(tap * w[6])
-			y7 += float64(tap * w[7])
+	for ; hasVectors && len(out) >= vectorWidth; out, x = out[vectorWidth:], x[vectorWidth:] {
+		var sums [vectorWidth]float64
+		convolveVectors(&sums, taps, x[:len(taps)-1+vectorWidth])
+		for i, y := range &sums {
+			out[i] = T(y)
 		}
-		*(*[8]T)(out) = [8]T{T(y0), T(y1), T(y2), T(y3), T(y4), T(y5), T(y6), T(y7)}
+	}
+	for ; len(out) >= 4; out, x = out[4:], x[4:] {
+		var y0, y1, y2, y3 float64
+		x1, x2, x3 := x[len(taps)], x[len(taps)+1], x[len(taps)+2]
+		past := x[:len(taps)]
+		for k, tap := range taps {
+			x0 := past[len(past)-1-k]
+			y0 += float64(tap * x0)
+			y1 += float64(tap * x1)
+			y2 += float64(tap * x2)
+			y3 += float64(tap * x3)
+			x1, x2, x3 = x0, x1, x2
+		}
+		out[0], out[1], out[2], out[3] = T(y0), T(y1), T(y2), T(y3)
 	}
 	for i := range out {
 		out[i] = T(convolve(taps, x[:i+len(taps)]))

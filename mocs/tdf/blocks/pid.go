@@ -29,7 +29,7 @@ func (b *PID[Error, Command]) Calculate() {
 	if b.Filter < 0 {
 		b.check.Failf("Filter is %g s; give zero or more", float64(b.Filter))
 	}
-	if !(b.Min <= b.Max) {
+	if ordered := b.Min <= b.Max; !ordered { // An infinite limit is fine, a NaN is not.
 		b.check.Failf("Min is %g and Max %g; give a Min that is not above Max, or neither", float64(b.Min), float64(b.Max))
 	}
 }

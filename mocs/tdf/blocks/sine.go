@@ -45,8 +45,9 @@ func (b *Sine[T]) ProcessBlock() {
 
 // sinPi returns sin(πx). Unlike math.Sin it reduces its argument exactly, and has the same bits on all processors.
 func sinPi(x float64) float64 {
-	halfTurns := math.RoundToEven(x)
-	a := float64(math.Pi * (x - halfTurns))
+	const shift = 3 << 51 // Adding it rounds to a whole number, whose parity is then the lowest bit.
+	shifted := x + shift
+	a := float64(math.Pi * (x - (shifted - shift)))
 	// The Taylor series, in pairs of terms that can be computed side by side. For |a| ≤ π/2 the rest is below 2e-18.
 	a2 := float64(a * a)
 	a4 := float64(a2 * a2)
@@ -55,6 +56,9 @@ func sinPi(x float64) float64 {
 	sum = -1.0/39916800 + float64(a2*(1.0/6227020800)) + float64(a4*sum)
 	sum = -1.0/5040 + float64(a2*(1.0/362880)) + float64(a4*sum)
 	sum = -1.0/6 + float64(a2*(1.0/120)) + float64(a4*sum)
-	sine := max(-1, min(a+float64(float64(a*a2)*sum), 1))
-	return math.Float64frombits(math.Float64bits(sine) ^ uint64(int64(halfTurns))<<63)
+	sine := a + float64(float64(a*a2)*sum)
+	if math.Abs(sine) > 1 {
+		sine = math.Copysign(1, sine)
+	}
+	return math.Float64frombits(math.Float64bits(sine) ^ math.Float64bits(shifted)<<63)
 }
