@@ -155,14 +155,17 @@ func (s *Sim) refresh() {
 // checkPlainFields finds what a signal would have refused: a NaN. It also finds an array that has changed its shape.
 func (s *Sim) checkPlainFields() {
 	for _, v := range s.unchecked {
-		if v.cells != nil && v.kind == reflect.Float64 && !math.IsNaN(*(*float64)(v.cells[0].current)) {
-			continue
+		if v.cells == nil || v.kind != reflect.Float64 || math.IsNaN(*(*float64)(v.cells[0].current)) {
+			v.mustBeSound()
 		}
-		if err := v.checkShape(); err != nil {
-			panic(err)
-		}
-		if v.holdsNaN() {
-			fail(v.Name, "the value is not a number (NaN)")
-		}
+	}
+}
+
+func (v *Variable) mustBeSound() {
+	if err := v.checkShape(); err != nil {
+		panic(err)
+	}
+	if v.holdsNaN() {
+		fail(v.Name, "the value is not a number (NaN)")
 	}
 }

@@ -13,6 +13,9 @@ func (e *elaboration) declare(m *Module, f field) *Variable {
 		e.fault(m.qualify(f.name), "%v", f.tagError)
 		return nil
 	}
+	if !f.tagged && (!f.holdsPorts || m.parent != nil) {
+		return nil
+	}
 	element, rank := f.element, f.rank
 	v := &Variable{
 		Role: f.tag.role, Tunable: f.tag.tunable, Type: element, Owner: f.owner, Field: f.Name, Terminal: f.terminal,

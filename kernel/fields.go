@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"reflect"
+	"slices"
 	"unsafe"
 )
 
@@ -102,6 +103,7 @@ func (c *typeCache) fieldTypes(t reflect.Type) []fieldType {
 // fieldsOf appends the relevant fields of the struct v, with prefix before their names. Unexported ones can be set too.
 func (e *elaboration) fieldsOf(list []field, v reflect.Value, prefix, terminal string) []field {
 	types := e.types.fieldTypes(v.Type())
+	list = slices.Grow(list, len(types))
 	for i := range types {
 		t := &types[i]
 		f := field{t, reflect.NewAt(t.Type, unsafe.Add(v.Addr().UnsafePointer(), t.Offset)).Elem(), prefix + t.tag.name, terminal}

@@ -29,6 +29,7 @@ type Kind struct {
 // AnyPort is a pointer to a struct that embeds a [Port] and describes itself.
 type AnyPort interface {
 	Trigger
+	// Kind is also called on a zero port, to learn the role of a variable.
 	Kind() Kind
 	link() *link
 	valueType() reflect.Type

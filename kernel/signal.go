@@ -59,7 +59,9 @@ func newSignal[T comparable](n *net, initial T) *Signal[T] {
 		signal.rising, signal.falling = &rising, &falling
 	}
 	signal.check(initial)
-	s.signals = append(s.signals, signalEntry{signal, unsafe.Pointer(&signal.state), signal.changed.id, wordOf(reflect.TypeFor[T]())})
+	s.signals = append(s.signals, signalEntry{
+		anySignal: signal, state: unsafe.Pointer(&signal.state), changed: signal.changed.id, word: wordOf(reflect.TypeFor[T]()),
+	})
 	module.sim.keep(module, &signal.state)
 	return signal
 }
@@ -138,7 +140,7 @@ func (s *Signal[T]) update() (changed bool) {
 }
 
 func (s *Signal[T]) check(v T) {
-	if v != v { //nolint:staticcheck // Only a NaN differs from itself.
+	if v != v { // Only a NaN differs from itself.
 		s.failNaN()
 	}
 }

@@ -95,6 +95,7 @@ func New(model any, options Options) (*Sim, error) {
 		}
 		return nil, errors.Join(err, s.Close())
 	}
+	s.scheduler.findSilentSignals()
 	s.planSnapshots()
 	return s, nil
 }

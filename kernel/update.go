@@ -3,6 +3,7 @@ package kernel
 import (
 	"math"
 	"reflect"
+	"slices"
 	"unsafe"
 )
 
@@ -13,6 +14,7 @@ type signalEntry struct {
 	state   unsafe.Pointer // to a signalState
 	changed int32
 	word    word
+	silent  bool // no process can ever hear it
 }
 
 // word says how the values of a signal compare.
@@ -49,8 +51,9 @@ func updateWord[T comparable](address unsafe.Pointer) (changed bool) {
 
 // updateSignals gives the written signals their new values, and wakes those who hear a change.
 func (s *scheduler) updateSignals() {
+	signals := s.signals
 	for _, id := range s.updates {
-		signal := &s.signals[id]
+		signal := &signals[id]
 		var changed bool
 		switch signal.word {
 		case boolWord:
@@ -71,7 +74,7 @@ func (s *scheduler) updateSignals() {
 		default:
 			changed = signal.update()
 		}
-		if !changed {
+		if !changed || signal.silent {
 			continue
 		}
 		if s.heard(signal.changed) {
@@ -91,3 +94,15 @@ func (s *scheduler) updateSignals() {
 }
 
 func (s *scheduler) heard(event int32) bool { return len(s.sensitive[event])+len(s.waiters[event]) > 0 }
+
+// findSilentSignals runs when all sensitivities are known. A process with a next trigger may hear anything.
+func (s *scheduler) findSilentSignals() {
+	if slices.ContainsFunc(s.processes, func(p process) bool { return p.wait != nil }) {
+		return
+	}
+	for i := range s.signals {
+		signal := &s.signals[i]
+		hasEdges := signal.word == boolWord
+		signal.silent = !s.heard(signal.changed) && (!hasEdges || !s.heard(signal.changed+1) && !s.heard(signal.changed+2))
+	}
+}
