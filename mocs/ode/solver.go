@@ -1,0 +1,177 @@
+package ode
+
+import (
+	"cmp"
+	"math"
+
+	"gonum.org/v1/gonum/unit"
+
+	"github.com/fmugen/fmugen/kernel"
+	"github.com/fmugen/fmugen/mocs/internal/crossing"
+	"github.com/fmugen/fmugen/mocs/internal/integrate"
+	"github.com/fmugen/fmugen/mocs/internal/newton"
+)
+
+const (
+	defaultTolerance = 1e-8
+	finestTolerance  = 1e-13 // Below this, rounding would decide the steps.
+)
+
+// solver moves a system through time. It stands at origin and has planned one step ahead, up to due.
+// Its master lets it complete that step, or interrupts it; looking at a time in between changes nothing.
+type solver struct {
+	*system
+	stepper  *integrate.Stepper
+	detector *crossing.Detector
+	algebra  unknownSearch
+	events   agenda
+
+	started bool
+	retuned bool
+	origin  kernel.Time
+	base    float64 // origin as the modules see it
+	// Trial times stay between floor and ceiling, so that a step sees only its own side of a timer.
+	floor, ceiling float64
+	gridPoint      kernel.Time // the next, for a fixed step
+
+	planned bool
+	due     kernel.Time
+	reach   float64 // from origin to due
+	crosses bool    // the plan ends at a crossing
+	failure integrate.Outcome
+	loud    bool // a failure is being repeated to learn its cause
+
+	shown   bool // the ports hold the values at shownAt
+	shownAt kernel.Time
+
+	point  []float64 `fmi:"-"`
+	values []float64 `fmi:"-"` // of the guards
+	later  []float64 `fmi:"-"` // the same a moment later
+}
+
+func newSolver(y *system) *solver {
+	c := y.cluster
+	s := &solver{
+		system: y, detector: crossing.New(len(y.guards)), algebra: newUnknownSearch(y.unknowns), events: newAgenda(y),
+		origin: c.Now(), base: y.time, floor: math.Inf(-1), gridPoint: c.Now().Add(y.fixedStep),
+		point: make([]float64, len(y.states)), values: make([]float64, len(y.guards)), later: make([]float64, len(y.guards)),
+	}
+	nominal := make([]float64, len(y.states))
+	for i, state := range y.states {
+		nominal[i] = state.pin.Nominal()
+	}
+	s.stepper = integrate.New(s, nominal, max(cmp.Or(c.Tolerance(), defaultTolerance), finestTolerance))
+	for i, state := range y.states {
+		s.stepper.X[i] = state.initial
+	}
+	s.setCeiling()
+	c.Keep(s)
+	return s
+}
+
+func (s *solver) setCeiling() {
+	s.ceiling = math.Nextafter(float64(s.events.nextTimer.Seconds()), math.Inf(-1))
+}
+
+func (s *solver) timeAt(offset float64) float64 {
+	t := s.base + offset
+	if t < s.floor {
+		return s.floor
+	}
+	if t > s.ceiling {
+		return s.ceiling
+	}
+	return t
+}
+
+func (s *solver) offsetOf(t kernel.Time) float64 { return float64(t.Sub(s.origin).Seconds()) }
+
+// plan finds the next step and the first crossing in it.
+func (s *solver) plan() {
+	if s.planned {
+		return
+	}
+	s.planned, s.crosses = true, false
+	deadline := earlier(s.events.nextTimer, s.gridPoint)
+	toDeadline := s.offsetOf(deadline)
+	if s.failure == integrate.Stepped {
+		s.reach, s.failure = s.step(toDeadline)
+	}
+	if s.failure != integrate.Stepped {
+		// An input may still change at this instant and set things right, so the failure waits for the next.
+		s.reach, s.due = 0, justAfter(s.origin)
+		return
+	}
+	s.reach, s.crosses = s.detector.Scan(s, s.reach)
+	if s.due = deadline; s.reach < toDeadline {
+		s.due = earlier(deadline, s.origin.Add(kernel.TimeOf(unit.Time(s.reach))))
+	}
+}
+
+func (s *solver) step(toDeadline float64) (length float64, outcome integrate.Outcome) {
+	if s.algebra.search != nil {
+		if !s.try(s.timeAt(0), s.stepper.X, nil) {
+			return 0, integrate.Undefined
+		}
+		s.algebra.anchor(s.unknowns)
+	}
+	if s.fixedStep != kernel.Forever() {
+		return toDeadline, s.stepper.StepExactly(toDeadline)
+	}
+	return s.stepper.Step(min(toDeadline, s.maxStep, s.detector.Limit()))
+}
+
+// eventDue reports whether the plan ends in an event.
+func (s *solver) eventDue() bool { return s.crosses || s.due == s.events.nextTimer }
+
+// complete goes to the end of the plan. If an event was due, the caller must settle.
+func (s *solver) complete() {
+	if s.failure != integrate.Stepped {
+		s.explainFailure()
+	}
+	crossedAt := s.timeAt(s.reach)
+	s.stepper.Advance(s.reach)
+	s.detector.Arrive()
+	s.moveTo(s.due)
+	if s.crosses {
+		s.base = max(s.base, crossedAt) // Rounding must not put a guard of the time back before its crossing.
+	}
+}
+
+// interrupt goes to a time before the end of the plan, while the inputs still have their old values.
+// The caller must settle.
+func (s *solver) interrupt(now kernel.Time) {
+	if now == s.origin {
+		s.stepper.Advance(0)
+		return
+	}
+	offset := min(s.offsetOf(now), s.reach)
+	if len(s.guards) > 0 && s.Guards(offset, s.values) {
+		s.detector.Update(s.values)
+	}
+	s.stepper.Advance(offset)
+	s.moveTo(now)
+}
+
+func (s *solver) moveTo(t kernel.Time) {
+	s.origin, s.base, s.planned, s.shown = t, max(s.base, float64(t.Seconds())), false, false
+	if t == s.gridPoint {
+		s.gridPoint = t.Add(s.fixedStep)
+	}
+}
+
+// observe gives all ports and plain fields their values at a time within the plan. It changes no later result.
+func (s *solver) observe(t kernel.Time) {
+	if s.shown && s.shownAt == t {
+		return
+	}
+	s.stepper.At(s.offsetOf(t), s.point)
+	if outcome, culprit := s.evaluate(s.clockAt(t), s.point, s.algebra.aside()); outcome != newton.Solved {
+		s.failAlgebraic(outcome, culprit)
+	}
+	s.shown, s.shownAt = true, t
+}
+
+func (s *solver) clockAt(t kernel.Time) float64 {
+	return min(max(float64(t.Seconds()), s.base), s.ceiling)
+}
