@@ -1,0 +1,99 @@
+package wrapper
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+)
+
+var errDamaged = errors.New("the state is damaged")
+
+// encoder appends little-endian values.
+type encoder []byte
+
+func (e *encoder) number(n int)    { *e = binary.AppendUvarint(*e, uint64(n)) }
+func (e *encoder) bits(x uint64)   { *e = binary.LittleEndian.AppendUint64(*e, x) }
+func (e *encoder) float(x float64) { e.bits(math.Float64bits(x)) }
+
+func (e *encoder) bytes(data []byte) {
+	e.number(len(data))
+	*e = append(*e, data...)
+}
+
+func (e *encoder) flags(flags ...bool) {
+	for _, flag := range flags {
+		*e = append(*e, byte(boolBits(flag)))
+	}
+}
+
+func (e *encoder) values(v values) {
+	e.number(len(v.bits))
+	for _, x := range v.bits {
+		e.bits(x)
+	}
+	e.number(len(v.texts))
+	for _, text := range v.texts {
+		e.bytes([]byte(text))
+	}
+}
+
+// decoder reads what encoder wrote. Past the end it returns zeros and notes the damage.
+type decoder struct {
+	data    []byte
+	damaged bool
+}
+
+func (d *decoder) take(n int) []byte {
+	if n > len(d.data) {
+		d.data, d.damaged = nil, true
+		return make([]byte, min(n, 8))
+	}
+	taken := d.data[:n]
+	d.data = d.data[n:]
+	return taken
+}
+
+func (d *decoder) number() int {
+	n, size := binary.Uvarint(d.data)
+	if size <= 0 || n > math.MaxInt32 {
+		d.data, d.damaged = nil, true
+		return 0
+	}
+	d.data = d.data[size:]
+	return int(n)
+}
+
+// count reads the length of a list whose entries take at least size bytes.
+func (d *decoder) count(size int) int {
+	n := d.number()
+	if n > len(d.data)/size {
+		d.data, d.damaged = nil, true
+		return 0
+	}
+	return n
+}
+
+func (d *decoder) bits() uint64   { return binary.LittleEndian.Uint64(d.take(8)) }
+func (d *decoder) float() float64 { return math.Float64frombits(d.bits()) }
+func (d *decoder) bytes() []byte  { return d.take(d.count(1)) }
+func (d *decoder) flag() bool     { return d.take(1)[0] != 0 }
+
+func (d *decoder) flags(n int) []bool {
+	flags := make([]bool, n)
+	for k := range flags {
+		flags[k] = d.flag()
+	}
+	return flags
+}
+
+func (d *decoder) values() (v values) {
+	v.bits = make([]uint64, d.count(8))
+	for k := range v.bits {
+		v.bits[k] = d.bits()
+	}
+	v.texts = make([]string, d.count(1))
+	for k := range v.texts {
+		v.texts[k] = string(d.bytes())
+	}
+	return v
+}

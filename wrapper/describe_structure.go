@@ -1,0 +1,83 @@
+package wrapper
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/fmugen/fmugen/fmi"
+	"github.com/fmugen/fmugen/kernel"
+)
+
+// maxListed bounds the entries that all dependency lists of one kind spend on what any unknown may depend on.
+// Beyond it the lists are left out, which says the same in less space.
+const maxListed = 1 << 20
+
+// describeStructure lists inputs from the model's connections. Which parameters and states
+// a method uses cannot be seen, so all are listed.
+func (d *describer) describeStructure() {
+	var parameters, tunables, states []uint32
+	isState := map[*variable]bool{}
+	for _, v := range d.variables {
+		if v.role == kernel.Parameter || v.role == kernel.Structural {
+			parameters = append(parameters, d.referencesOf[v]...)
+		}
+		if v.role == kernel.Parameter && v.tunable && d.version == 3 { // FMI 2.0 allows only inputs and states here.
+			tunables = append(tunables, d.referencesOf[v]...)
+		}
+		if v.rateOf != nil {
+			states, isState[v.rateOf] = append(states, d.referencesOf[v.rateOf]...), true
+		}
+	}
+	for index, r := range d.references {
+		if r.isAlias {
+			continue
+		}
+		self := uint32(index + 1)
+		if r.role == kernel.Output {
+			always := [][]uint32{tunables}
+			if r.continuous && !isState[r.variable] {
+				always = append(always, states)
+			}
+			d.Outputs = append(d.Outputs, d.unknown(self, d.direct[r.source], always...))
+		}
+		if r.rateOf != nil {
+			d.Derivatives = append(d.Derivatives, fmi.Unknown{Reference: self, OnAll: true})
+			d.InitialUnknowns = append(d.InitialUnknowns, fmi.Unknown{Reference: self, OnAll: true})
+		} else if r.role == kernel.Output && r.clock == nil || r.role == kernel.Calculated || isState[r.variable] {
+			// A clock cannot tick in Initialization Mode.
+			inputs := slices.DeleteFunc(slices.Clone(d.initial[r.source]), func(v *kernel.Variable) bool { return d.bySource[v].typ == fmi.Clock })
+			d.InitialUnknowns = append(d.InitialUnknowns, d.unknown(self, inputs, parameters))
+		}
+	}
+}
+
+func (d *describer) unknown(self uint32, inputs []*kernel.Variable, always ...[]uint32) fmi.Unknown {
+	count := 0
+	for _, list := range always {
+		count += len(list)
+	}
+	if count > 64 && count*len(d.references) > maxListed {
+		return fmi.Unknown{Reference: self, OnAll: true}
+	}
+	u := fmi.Unknown{Reference: self, Dependencies: slices.Concat(always...)}
+	for _, input := range inputs {
+		u.Dependencies = append(u.Dependencies, d.referencesOf[d.bySource[input]]...)
+	}
+	slices.Sort(u.Dependencies)
+	return u
+}
+
+func (d *describer) describeTerminals() {
+	position := map[string]int{}
+	for _, v := range d.variables[1:] {
+		name := v.source.Terminal
+		if name == "" || v.rateOf != nil || d.version == 2 || v.role != kernel.Input && v.role != kernel.Output {
+			continue
+		}
+		if _, known := position[name]; !known {
+			position[name], d.Terminals = len(d.Terminals), append(d.Terminals, fmi.Terminal{Name: name})
+		}
+		terminal := &d.Terminals[position[name]]
+		terminal.Members = append(terminal.Members, fmi.Member{Name: strings.TrimPrefix(v.name, name+"."), Variable: v.name})
+	}
+}

@@ -1,0 +1,191 @@
+package wrapper
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/unit"
+
+	"github.com/fmugen/fmugen/fmi"
+	"github.com/fmugen/fmugen/kernel"
+)
+
+// run is an elaborated model, tied to the instance's values.
+type run struct {
+	sim *kernel.Sim
+	// origin is the encoded form of what the model was elaborated from.
+	origin []byte
+
+	all        []binding
+	settable   []binding // inputs and tunable parameters
+	computed   []binding // all that the model may change
+	outputs    []binding
+	continuous []binding // the outputs of Intermediate Update Mode
+	eventful   []binding // those whose change is an event
+}
+
+// origin is all that elaboration depends on.
+type origin struct {
+	start, tolerance float64
+	given            []bool
+	values           values
+}
+
+func (i *Instance) discardRun() error {
+	if i.run == nil {
+		return nil
+	}
+	sim := i.run.sim
+	i.run = nil
+	return sim.Close()
+}
+
+// initialize elaborates a new model with the values set so far, and runs its start time.
+func (i *Instance) initialize() error {
+	if i.run != nil {
+		return nil
+	}
+	if err := i.elaborate(origin{i.start, i.tolerance, i.given, i.values}); err != nil {
+		return err
+	}
+	if err := i.bind(); err != nil {
+		return err
+	}
+	if err := i.run.sim.AdvanceTo(unit.Time(i.start)); err != nil {
+		return err
+	}
+	read(i.run.all, i.values)
+	return nil
+}
+
+func (i *Instance) elaborate(o origin) error {
+	c := i.catalog
+	l, err := c.layoutFor(o.values.bits)
+	if err != nil {
+		return err
+	}
+	options := kernel.Options{
+		Start: unit.Time(o.start), Tolerance: o.tolerance, Values: map[string]any{}, Resources: i.resources,
+		Log: func(path, message string) { i.log.logf(logModel, "%s: %s", path, message) },
+	}
+	if i.watches() {
+		options.Watcher = &i.watch
+	}
+	for index, v := range c.variables {
+		if o.given[index] {
+			options.Values[v.name] = v.decode(o.values, l.spans[index])
+		}
+	}
+	_, sim, err := i.model.elaborate(options)
+	if err != nil {
+		return err
+	}
+	i.run = &run{sim: sim, origin: o.encode()}
+	if !slices.EqualFunc(sim.Variables(), c.variables[1:len(c.bySource)+1], func(now *kernel.Variable, then *variable) bool {
+		return now.Name == then.name && now.Type == then.source.Type && now.Role == then.role
+	}) {
+		return errors.Join(errors.New("with these parameters the model has other variables than modelDescription.xml lists; "+
+			"keep the tagged fields the same for all parameters"), i.discardRun())
+	}
+	return nil
+}
+
+// decode returns the variable's elements in a form that [kernel.Options] takes.
+func (v *variable) decode(from values, s span) any {
+	if v.isText() {
+		return from.texts[s.offset : s.offset+s.count]
+	}
+	elements := make([]any, s.count)
+	for k := range elements {
+		elements[k] = v.number(from.bits[s.offset+k])
+	}
+	return elements
+}
+
+func (v *variable) number(bits uint64) any {
+	switch v.typ {
+	case fmi.Float32:
+		return math.Float32frombits(uint32(bits))
+	case fmi.Float64:
+		return math.Float64frombits(bits)
+	case fmi.Boolean:
+		return bits != 0
+	case fmi.UInt8, fmi.UInt16, fmi.UInt32, fmi.UInt64, fmi.Clock:
+		return bits
+	}
+	return int64(bits)
+}
+
+// bind ties the simulation's variables to the current layout.
+func (i *Instance) bind() error {
+	c, r := i.catalog, i.run
+	for index, source := range r.sim.Variables() {
+		if want := i.layout.shapes[index+1]; len(want) > 0 && !slices.Equal(source.Shape(), want) {
+			return errors.Join(fmt.Errorf("%s: with these parameters its shape is %v, but the importer expects %v; "+
+				"tie its size to a structural parameter with size= in its tag", source.Name, source.Shape(), want), i.discardRun())
+		}
+	}
+	bind := func(chosen func(*variable) bool) []binding { return c.bind(r.sim, i.layout, chosen) }
+	r.all = bind(func(*variable) bool { return true })
+	r.settable = bind(func(v *variable) bool { return v.role == kernel.Input || v.role == kernel.Parameter && v.tunable })
+	r.computed = bind(func(v *variable) bool { return !v.hasStart() && (v.role != kernel.Calculated || v.tunable) })
+	if i.watches() {
+		r.outputs = bind(func(v *variable) bool { return v.role == kernel.Output || v.raisesEvents })
+		r.continuous = bind(func(v *variable) bool { return v.role == kernel.Output && v.continuous })
+		r.eventful = bind(func(v *variable) bool { return v.raisesEvents })
+		i.watch.before, i.watch.held = i.layout.newValues(), i.layout.newValues()
+	}
+	return nil
+}
+
+// apply hands the simulation what the importer has set.
+func (i *Instance) apply() {
+	if i.window.Changes != 0 {
+		write(i.run.settable, i.values)
+		i.window.Changes = 0
+	}
+}
+
+// settle lets the model react to what has been set, with no time passing.
+func (i *Instance) settle() error {
+	i.apply()
+	return i.run.sim.AdvanceTo(unit.Time(i.Time()))
+}
+
+// tentatively calls look with the model settled, and then takes the reaction back, since the importer
+// may set other values before it goes on. A model that cannot be saved keeps the reaction.
+func (i *Instance) tentatively(look func() error) (err error) {
+	if i.mode == initializationMode {
+		if err := i.initialize(); err != nil {
+			return err
+		}
+	}
+	if i.run == nil {
+		return errors.New("the model has not been initialized")
+	}
+	if i.window.Changes == 0 {
+		return look()
+	}
+	sim := i.run.sim
+	if sim.Savable() == nil {
+		if i.scratch, err = sim.Save(i.scratch[:0]); err != nil {
+			return err
+		}
+		i.log.muted = true
+		defer func() {
+			i.log.muted, i.window.Changes = false, unapplied
+			err = errors.Join(err, sim.Restore(i.scratch))
+		}()
+	}
+	if err := i.settle(); err != nil {
+		return err
+	}
+	if i.mode == intermediateMode {
+		read(i.run.continuous, i.values)
+	} else {
+		read(i.run.computed, i.values)
+	}
+	return look()
+}

@@ -1,0 +1,99 @@
+package wrapper
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/unit"
+)
+
+// Progress is the outcome of a step, or of a part of one. [Instance.Time] gives the time reached.
+type Progress uint8
+
+// The flags of a Progress.
+const (
+	EventNeeded   Progress = 1 << iota // the importer must enter Event Mode
+	Stopping                           // the model asks to end the simulation
+	ReturnedEarly                      // the step ended before its target
+	// Suspended says that the instance is in Intermediate Update Mode: call the importer, then [Instance.ResumeStep].
+	Suspended
+	WantsInputs // with Suspended: the importer may set inputs
+)
+
+// DoStep advances from the communication point by size.
+func (i *Instance) DoStep(point, size float64) (Progress, error) {
+	if err := i.permit(stepping); err != nil {
+		return 0, err
+	}
+	now, target := i.Time(), point+size
+	switch {
+	case !(size > 0 && size < 1e18):
+		return 0, fmt.Errorf("the step size is %v; it must be finite and above zero", size)
+	case i.run.sim.Stopped(): // Some importers overlook the first request.
+		return Stopping, nil
+	case !(math.Abs(point-now) <= 1e-6*size+1e-12*math.Abs(now)):
+		return 0, fmt.Errorf("the communication point is %v, but the instance is at %v", point, now)
+	case target > i.stop && target-i.stop > 2e-9*max(math.Abs(i.stop), i.stop-i.start):
+		return 0, fmt.Errorf("the step would end at %v, after the stop time %v", target, i.stop)
+	}
+	i.target = max(target, now)
+	i.asked = i.target
+	i.watch.changed, i.watch.tolerance = false, 1e-9*size+1e-13*math.Abs(target)
+	return i.advance()
+}
+
+// ResumeStep goes on after Intermediate Update Mode. The importer may ask to return at an earlier time than the target.
+func (i *Instance) ResumeStep(returnEarly bool, at float64) (Progress, error) {
+	if err := i.permit(resuming); err != nil {
+		return 0, err
+	}
+	i.enter(stepMode)
+	if returnEarly && i.settings.EarlyReturn && !(at >= i.target) {
+		i.target = i.Time()
+		if at > i.target {
+			i.target = at
+		}
+	}
+	return i.advance()
+}
+
+func (i *Instance) advance() (progress Progress, err error) {
+	sim := i.run.sim
+	i.apply()
+	i.watch.active = true
+	err = sim.AdvanceTo(unit.Time(i.target))
+	i.watch.active = false
+	if err != nil {
+		return 0, err
+	}
+	reached := i.target
+	if sim.Paused() || sim.Stopped() {
+		if now := float64(sim.Now()); sim.Paused() || now < i.target-i.watch.tolerance {
+			reached = max(now, i.Time())
+		}
+	}
+	i.setTime(reached)
+	if sim.Stopped() {
+		progress |= Stopping
+		i.log.logf(logEvents, "the model asks to end the simulation at t = %v s", reached)
+	} else if sim.Paused() && !i.watch.endsStep() {
+		return i.suspend(), nil
+	}
+	if reached < i.asked && i.settings.EarlyReturn {
+		progress |= ReturnedEarly
+	}
+	read(i.run.computed, i.values)
+	if i.settings.EventMode && progress&Stopping == 0 && i.reportEvent() {
+		progress |= EventNeeded
+	}
+	return progress, nil
+}
+
+func (i *Instance) suspend() Progress {
+	read(i.run.continuous, i.values)
+	i.enter(intermediateMode)
+	if i.setsIntermediately {
+		return Suspended | WantsInputs
+	}
+	return Suspended
+}
