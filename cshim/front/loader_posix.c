@@ -1,0 +1,107 @@
+/* Finds the core among the loaded libraries, or loads it from beside the front.
+   A Go runtime can never be unloaded, so a host that unpacks the FMU anew for each run must reuse the first.
+   FMUGEN_CORE, the core's file name and SONAME, holds a hash of its content. */
+#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+#ifdef __APPLE__
+#include <mach-o/dyld.h>
+#endif
+
+#include "front.h"
+
+enum { LOAD_FLAGS = RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE };
+
+static char core_path[PATH_MAX + sizeof FMUGEN_CORE];
+
+/* Now, because the front may have been loaded by a relative path and the host may change its directory. */
+__attribute__((constructor)) static void find_core_path(void)
+{
+    Dl_info self;
+    if (!dladdr(core_path, &self) || !realpath(self.dli_fname, core_path))
+        strcpy(core_path, "./");
+    strcpy(strrchr(core_path, '/') + 1, FMUGEN_CORE);
+}
+
+unsigned long process_id(void) { return (unsigned long)getpid(); }
+
+static void *find_loaded(void)
+{
+#ifdef __APPLE__
+    for (uint32_t i = 0; i < _dyld_image_count(); i++) {
+        const char *path = _dyld_get_image_name(i), *name = path ? strrchr(path, '/') : NULL;
+        if (name && strcmp(name + 1, FMUGEN_CORE) == 0)
+            return dlopen(path, LOAD_FLAGS | RTLD_NOLOAD);
+    }
+#endif
+    return dlopen(FMUGEN_CORE, LOAD_FLAGS | RTLD_NOLOAD);
+}
+
+static void *load(const char *path, char *error, size_t size)
+{
+    void *library = dlopen(path, LOAD_FLAGS);
+    if (!library)
+        snprintf(error, size, "cannot load the FMU's core, which must lie beside its binary: %s", dlerror());
+    return library;
+}
+
+static bool copy_core(int to)
+{
+    char buffer[16384];
+    ssize_t n = -1;
+    int from = open(core_path, O_RDONLY | O_CLOEXEC);
+    while (from >= 0 && (n = read(from, buffer, sizeof buffer)) > 0 && write(to, buffer, (size_t)n) == n) {
+    }
+    if (from >= 0)
+        close(from);
+    return n == 0;
+}
+
+/* The loader knows files by name and inode, so only a copy gives a new runtime. */
+static void *load_copy(char *error, size_t size)
+{
+    const char *folders[] = {getenv("TMPDIR"), "/tmp", "/var/tmp", "/dev/shm"};
+    void *library = NULL;
+    for (size_t i = 0; !library && i < sizeof folders / sizeof *folders; i++) {
+        char path[PATH_MAX];
+        if (!folders[i] || snprintf(path, sizeof path, "%s/fmugen-core-XXXXXX", folders[i]) >= (int)sizeof path)
+            continue;
+        int file = mkstemp(path);
+        if (file >= 0 && copy_core(file))
+            library = load(path, error, size);
+        else
+            snprintf(error, size, "a forked process needs its own copy of %s in a temporary folder: %s", FMUGEN_CORE,
+                     strerror(errno));
+        if (file >= 0) {
+            close(file);
+            unlink(path);
+        }
+    }
+    return library;
+}
+
+bool load_core(struct core *core, char *error, size_t size)
+{
+    void *library = find_loaded();
+    if (!library)
+        library = load(core_path, error, size);
+    while (library) {
+        struct fmugen_lineage *lineage = dlsym(library, "fmugen_lineage");
+        *core = (struct core){(fmugen_entry_point *)dlsym(library, "fmugenCall"), lineage};
+        if (!core->call || !lineage) {
+            snprintf(error, size, "%s is not the core of this FMU", FMUGEN_CORE);
+            return false;
+        }
+        if (!lineage->forked)
+            return true;
+        library = __atomic_load_n(&lineage->successor, __ATOMIC_ACQUIRE);
+        if (!library && (library = load_copy(error, size)))
+            __atomic_store_n(&lineage->successor, library, __ATOMIC_RELEASE);
+    }
+    return false;
+}

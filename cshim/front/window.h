@@ -1,0 +1,70 @@
+/* Get and Set of numbers, which stay in C unless the window does not permit them.
+   Then the core does the whole call again, and explains what is wrong, if anything. */
+#ifndef FMUGEN_WINDOW_H
+#define FMUGEN_WINDOW_H
+
+#include "front.h"
+
+static inline struct fmugen_window *window_of(void *handle)
+{
+    struct instance *instance = find_instance(handle);
+    if (!instance || __atomic_load_n(&instance->busy, __ATOMIC_ACQUIRE) || instance->core.lineage->forked)
+        return NULL;
+    return instance->window;
+}
+
+/* A slot holds an integer widened to 64 bits, or the bits of a float. Both targets are little-endian. */
+static inline __attribute__((always_inline)) uint64_t widen(const void *value, enum fmugen_type type, size_t size)
+{
+    uint64_t bits = 0;
+    memcpy(&bits, value, size);
+    if (type == FMUGEN_INT8 || type == FMUGEN_INT16 || type == FMUGEN_INT32)
+        return (uint64_t)((int64_t)(bits << (64 - 8 * size)) >> (64 - 8 * size));
+    return type == FMUGEN_BOOLEAN ? bits != 0 : bits;
+}
+
+static inline __attribute__((always_inline)) bool through_window(void *handle, bool set, enum fmugen_type type, size_t size,
+                                                                 const uint32_t *references, size_t n_references,
+                                                                 char *values, size_t n_values)
+{
+    struct fmugen_window *window = window_of(handle);
+    if (!window || !references || !values || n_references > INT32_MAX || n_references == 0)
+        return false;
+    size_t count = 0;
+    for (size_t i = 0; i < n_references; i++) {
+        if (references[i] - 1 >= window->count)
+            return false;
+        const struct fmugen_entry *entry = &window->entries[references[i] - 1];
+        if ((set ? entry->set : entry->get) != type || entry->stale_after & window->changes)
+            return false;
+        count += entry->count;
+    }
+    if (count != n_values)
+        return false;
+    for (size_t i = 0; i < n_references; i++) {
+        const struct fmugen_entry *entry = &window->entries[references[i] - 1];
+        uint64_t *slot = window->slots + entry->offset;
+        for (uint32_t k = entry->count; k > 0; k--, slot++, values += size) {
+            if (!set) {
+                memcpy(values, slot, size);
+            } else if (*slot != widen(values, type, size)) {
+                *slot = widen(values, type, size);
+                window->changes |= FMUGEN_INPUT_SET;
+            }
+        }
+    }
+    return true;
+}
+
+/* The body of a Get or Set function whose arguments have the usual names. */
+#define TRANSFER(OPERATION, TYPE, COUNT)                                                                              \
+    if (through_window(handle, OPERATION == FMUGEN_SET, TYPE, sizeof *values, references, n_references, (char *)values, \
+                       COUNT))                                                                                        \
+        return FMUGEN_OK;                                                                                             \
+    return TRANSFER_IN_CORE(OPERATION, TYPE, COUNT, NULL)
+
+#define TRANSFER_IN_CORE(OPERATION, TYPE, COUNT, SIZES)                                                               \
+    CALL(handle, .operation = OPERATION, .type = TYPE, .references = references, .n_references = n_references,        \
+         .values = (void *)values, .n_values = COUNT, .extra = (void *)(SIZES))
+
+#endif
