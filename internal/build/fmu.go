@@ -1,0 +1,119 @@
+package build
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/fmugen/fmugen/fmi"
+	"github.com/fmugen/fmugen/fmi/archive"
+	"github.com/fmugen/fmugen/fmi/modelxml"
+	"github.com/fmugen/fmugen/internal/library"
+	"github.com/fmugen/fmugen/internal/summary"
+	"github.com/fmugen/fmugen/wrapper"
+)
+
+// Options say which FMU to build.
+type Options struct {
+	Source  string // the folder of a Go package
+	Output  string // a file or a folder; empty means the current folder
+	Version fmi.Version
+	Targets []Target
+}
+
+// FMU builds the model, and returns the path of the FMU and notes for the user on what it lacks.
+func FMU(ctx context.Context, o Options) (path string, notes []string, err error) {
+	w, err := open(ctx, o.Source, o.Version)
+	if err != nil {
+		return "", nil, err
+	}
+	defer w.close()
+	path, err = outputPath(o.Output, w.name)
+	problems := []error{err}
+	compilers := make([]compiler, len(o.Targets))
+	for i, target := range o.Targets {
+		compilers[i], err = findCompiler(target)
+		problems = append(problems, err)
+	}
+	files, err := w.resources()
+	if err := errors.Join(append(problems, err)...); err != nil {
+		return "", nil, err
+	}
+	report, err := w.introspect(files)
+	if err != nil {
+		return "", nil, err
+	}
+	if err := addDocuments(files, report); err != nil {
+		return "", nil, err
+	}
+	if err := w.addBinaries(files, &report.Description, compilers); err != nil {
+		return "", nil, err
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return "", nil, err
+	}
+	return path, report.Notes, archive.Write(path, files)
+}
+
+func outputPath(output, name string) (string, error) {
+	output = cmp.Or(output, ".")
+	info, err := os.Stat(output)
+	switch {
+	case err == nil && info.IsDir(), os.IsPathSeparator(output[len(output)-1]):
+		return filepath.Join(output, name+".fmu"), nil
+	case err == nil && !strings.EqualFold(filepath.Ext(output), ".fmu"):
+		return "", fmt.Errorf("%s exists and is not an FMU, so it is left alone; give a name that ends in .fmu", output)
+	}
+	return output, nil
+}
+
+func addDocuments(files map[string][]byte, report *wrapper.Report) error {
+	d := &report.Description
+	var errs [4]error
+	files["modelDescription.xml"], errs[0] = modelxml.Write(d)
+	files["documentation/index.html"], errs[1] = summary.HTML(report)
+	files[summary.ClustersFile], errs[2] = json.Marshal(report.Root)
+	if d.Terminals != nil {
+		files["terminalsAndIcons/terminalsAndIcons.xml"], errs[3] = modelxml.WriteTerminals(d)
+	}
+	return errors.Join(errs[:]...)
+}
+
+func (w *workspace) addBinaries(files map[string][]byte, d *fmi.Description, compilers []compiler) error {
+	if err := w.generate("core.go", d.Token); err != nil {
+		return err
+	}
+	terms := licences{}
+	for _, c := range compilers {
+		coreName, core, err := w.buildCore(c)
+		if err != nil {
+			return err
+		}
+		linked, err := w.list(c.goEnv(), "-deps", corePackage)
+		if err != nil {
+			return err
+		}
+		cshim := linked[slices.IndexFunc(linked, func(p goPackage) bool { return p.ImportPath == library.Module+"/cshim" })]
+		front, err := w.buildFront(c, cshim.Dir, coreName)
+		if err != nil {
+			return err
+		}
+		folder := "binaries/" + c.name + "/"
+		if d.Version == 2 {
+			folder = "binaries/" + c.fmi2 + "/"
+		}
+		files[folder+coreName], files[folder+d.Identifier+c.extension()] = core, front
+		terms.addPackages(linked)
+		if c.os == "windows" {
+			terms.addFile("The mingw-w64 start-up code in the Windows binaries", c.licence)
+		}
+	}
+	files["documentation/licenses/license.txt"] = terms.text()
+	return nil
+}

@@ -1,0 +1,102 @@
+package build
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/fmugen/fmugen"
+	"github.com/fmugen/fmugen/fmi"
+	"github.com/fmugen/fmugen/internal/library"
+	"github.com/fmugen/fmugen/wrapper"
+)
+
+// Describe returns what the FMU of the model in the folder source would say of itself. It needs no C compiler.
+func Describe(ctx context.Context, source string, version fmi.Version) (*wrapper.Report, error) {
+	w, err := open(ctx, source, version)
+	if err != nil {
+		return nil, err
+	}
+	defer w.close()
+	resources, err := w.resources()
+	if err != nil {
+		return nil, err
+	}
+	return w.introspect(resources)
+}
+
+// introspect builds and runs a program that elaborates the model.
+func (w *workspace) introspect(resources map[string][]byte) (*wrapper.Report, error) {
+	describer := w.path("describer.exe")
+	if _, err := w.goCommand(nil, "build", "-o", describer, "-ldflags=-s -w -buildid=", describerPackage); err != nil {
+		return nil, fmt.Errorf("the model does not compile:\n%w", err)
+	}
+	if _, err := w.run(nil, describer, w.path("report.json")); err != nil {
+		return nil, fmt.Errorf("the model in %s is refused:\n%w", w.source, err)
+	}
+	data, err := os.ReadFile(w.path("report.json"))
+	if err != nil {
+		return nil, fmt.Errorf("the model in %s ended the program while it was elaborated; it must not call os.Exit", w.source)
+	}
+	report := &wrapper.Report{}
+	if err := json.Unmarshal(data, report); err != nil {
+		return nil, fmt.Errorf("the model's copy of the fmugen library does not suit this command: %w", err)
+	}
+	d := &report.Description
+	d.Name, d.Identifier, d.Tool = w.name, identifier(w.name), "fmugen "+fmugen.Version
+	if d.Token, err = tokenOf(describer, resources); err != nil {
+		return nil, err
+	}
+	return report, w.addComments(report)
+}
+
+var notInIdentifier = regexp.MustCompile(`[^A-Za-z0-9_]`)
+
+// identifier turns a package's name, which may have any letters, into a C identifier.
+func identifier(name string) string { return notInIdentifier.ReplaceAllString(name, "_") }
+
+// tokenOf hashes the describer, which holds all of the model's code, and the resources.
+// So the token differs whenever the behaviour may, and is the same on all of an FMU's platforms.
+func tokenOf(describer string, resources map[string][]byte) (string, error) {
+	program, err := os.ReadFile(describer)
+	files := map[string][]byte{"describer": program}
+	maps.Copy(files, resources)
+	h := library.Digest(files)
+	return fmt.Sprintf("{%x-%x-%x-%x-%x}", h[:4], h[4:6], h[6:8], h[8:10], h[10:16]), err
+}
+
+// resources returns the files of the model's folder "resources", by their paths in the FMU. Links are followed.
+func (w *workspace) resources() (map[string][]byte, error) {
+	files := map[string][]byte{}
+	folder := os.DirFS(w.folder)
+	if info, err := fs.Stat(folder, "resources"); err != nil || !info.IsDir() {
+		return files, nil
+	}
+	var visit fs.WalkDirFunc
+	visit = func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		info, err := fs.Stat(folder, path)
+		switch {
+		case err != nil:
+		case info.IsDir() && strings.Count(path, "/") < 32:
+			return fs.WalkDir(folder, path, visit)
+		case !info.Mode().IsRegular():
+			err = fmt.Errorf("%s is not a regular file, or is a link that leads in a circle", path)
+		default:
+			files[path], err = fs.ReadFile(folder, path)
+		}
+		return err
+	}
+	if err := fs.WalkDir(folder, "resources", visit); err != nil {
+		return nil, fmt.Errorf("cannot read %s: %w", filepath.Join(w.source, "resources"), err)
+	}
+	return files, nil
+}

@@ -1,0 +1,141 @@
+// Package build turns a Go package that holds a model into an FMU.
+package build
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"text/template"
+
+	"github.com/fmugen/fmugen/fmi"
+	"github.com/fmugen/fmugen/templates"
+)
+
+// workspace runs the go command on a model's package. It writes nothing into the user's folders:
+// the generated main packages exist there only as an overlay.
+type workspace struct {
+	context    context.Context
+	source     string // as the user gave it
+	folder     string // absolute
+	scratch    string
+	version    fmi.Version
+	importPath string
+	name       string
+	flags      []string
+	env        []string
+}
+
+// The generated packages lie below the model's, so that they may import it even if it is internal.
+const (
+	describerPackage = "./fmugen_describer"
+	corePackage      = "./fmugen_core"
+)
+
+func open(ctx context.Context, source string, version fmi.Version) (w *workspace, err error) {
+	w = &workspace{context: ctx, source: source, version: version, env: []string{"GOOS=", "GOARCH="}}
+	if w.folder, err = packageFolder(source); err != nil {
+		return nil, err
+	}
+	if _, err := exec.LookPath("go"); err != nil {
+		return nil, errors.New("the Go toolchain was not found; install it from https://go.dev/dl/ and put the command go on your PATH")
+	}
+	if w.scratch, err = os.MkdirTemp("", "fmugen-"); err != nil {
+		return nil, err
+	}
+	if err := w.prepare(); err != nil {
+		w.close()
+		return nil, err
+	}
+	return w, nil
+}
+
+func (w *workspace) prepare() error {
+	overlay, err := json.Marshal(map[string]any{"Replace": map[string]string{
+		filepath.Join(w.folder, describerPackage, "main.go"): w.path("describer.go"),
+		filepath.Join(w.folder, corePackage, "main.go"):      w.path("core.go"),
+	}})
+	if err := errors.Join(err, os.WriteFile(w.path("overlay.json"), overlay, 0o600)); err != nil {
+		return err
+	}
+	w.flags = []string{"-trimpath", "-buildvcs=false"}
+	if err := w.findPackage(); err != nil {
+		return err
+	}
+	w.flags = append(w.flags, "-overlay="+w.path("overlay.json"))
+	return errors.Join(w.generate("describer.go", ""), w.generate("core.go", ""))
+}
+
+func (w *workspace) close() { os.RemoveAll(w.scratch) }
+
+func (w *workspace) path(name string) string { return filepath.Join(w.scratch, name) }
+
+func (w *workspace) generate(name, token string) error {
+	var text bytes.Buffer
+	err := template.Must(template.ParseFS(templates.Files, name+".tmpl")).Execute(&text,
+		map[string]any{"ImportPath": w.importPath, "Version": int(w.version), "Token": token})
+	return errors.Join(err, os.WriteFile(w.path(name), text.Bytes(), 0o600))
+}
+
+// run returns a program's standard output. Its error is what the program wrote to standard error.
+func (w *workspace) run(env []string, program string, args ...string) ([]byte, error) {
+	command := exec.CommandContext(w.context, program, args...)
+	command.Dir = w.folder
+	command.Env = slices.Concat(command.Environ(), w.env, env)
+	var complaint bytes.Buffer
+	command.Stderr = &complaint
+	output, err := command.Output()
+	switch {
+	case w.context.Err() != nil:
+		return nil, w.context.Err()
+	case err != nil && complaint.Len() > 0:
+		return nil, errors.New(w.relocate(strings.TrimSpace(complaint.String())))
+	}
+	return output, err
+}
+
+func (w *workspace) goCommand(env []string, verb string, args ...string) ([]byte, error) {
+	return w.run(env, "go", slices.Concat([]string{verb}, w.flags, args)...)
+}
+
+var (
+	relativePosition = regexp.MustCompile(`(?m)^\.\.?[/\\][^:\n]*:|^[^/\\:\s]+\.go:`)
+	packageHeading   = regexp.MustCompile(`(?m)^# .*\n`)
+)
+
+// relocate makes the compiler's positions relative to where the user is.
+func (w *workspace) relocate(message string) string {
+	return relativePosition.ReplaceAllStringFunc(packageHeading.ReplaceAllString(message, ""), func(position string) string {
+		return filepath.Join(w.source, position)
+	})
+}
+
+// goPackage is a part of what "go list" reports.
+type goPackage struct {
+	Dir, ImportPath, Name string
+	GoFiles, CgoFiles     []string
+	Standard              bool
+	Root                  string
+	Module                *struct{ Path, Version, Dir string }
+	Error                 *struct{ Err string }
+	DepsErrors            []struct{ Err string }
+}
+
+func (w *workspace) list(env []string, args ...string) (packages []goPackage, err error) {
+	output, err := w.goCommand(env, "list", append([]string{"-json=Dir,ImportPath,Name,GoFiles,CgoFiles,Standard,Root,Module,Error,DepsErrors"}, args...)...)
+	for decoder := json.NewDecoder(bytes.NewReader(output)); err == nil && decoder.More(); {
+		var p goPackage
+		if err = decoder.Decode(&p); err != nil {
+			return nil, fmt.Errorf("cannot read the output of go list: %w", err)
+		}
+		packages = append(packages, p)
+	}
+	return packages, err
+}
