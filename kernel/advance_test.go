@@ -118,13 +118,36 @@ func TestAWatcherSeesEachInstantAndPauses(t *testing.T) {
 	wantEqual(t, "log", r.log, []string{"0 s: 0 to 0", "1 s: 0 to 1", "2 s: 1 to 2", "3 s: 2 to 3", "4 s: 3 to 4"})
 }
 
-func TestNextEventIsTheEarliestOfTheModules(t *testing.T) {
-	sim := start(t, &scripted{setup: func(m *scripted, s *de.Setup) { s.OnStart(func() { m.Event.NotifyAfter(0.3) }) }}, nil)
-	next, found := sim.NextEvent()
-	wantEqual(t, "next event", []any{next, found}, []any{unit.Time(0.3), true})
-	must(t, sim.AdvanceTo(next))
-	_, found = sim.NextEvent()
-	wantEqual(t, "found after the last", found, false)
+func TestNextEventIsTheEarliestThatWakesTheWriterOfAnOutput(t *testing.T) {
+	type besideAClock struct {
+		scripted
+		Inner de.Clock
+		Mode  int `fmi:"mode,output"` // A process may hear the input, which makes Out continuous.
+	}
+	for name, setup := range map[string]func(*scripted, *de.Setup){
+		"static": func(m *scripted, s *de.Setup) {
+			s.On(func() { m.Out.Write(1) }, &m.Event)
+			m.Event.NotifyAfter(0.3)
+		},
+		"next trigger": func(m *scripted, s *de.Setup) {
+			var p *de.Process
+			p = s.Process(func() {
+				if m.Now() == 0 {
+					p.NextAfter(0.3)
+				}
+			})
+			m.Event.NotifyAfter(0.2) // Nobody hears it.
+		},
+	} {
+		sim := start(t, &besideAClock{scripted: scripted{setup: setup}, Inner: de.Clock{Period: 0.01}}, nil)
+		next, found := sim.NextEvent()
+		wantEqual(t, name, []any{next, found}, []any{unit.Time(0.3), true})
+		must(t, sim.AdvanceTo(0.3))
+		_, found = sim.NextEvent()
+		wantEqual(t, name+": found after the last", found, false)
+	}
+	next, _ := start(t, &graph{plan: []nodePlan{{periodic, 0, 0}, {onBoth, 3, 3}}}, nil).NextEvent()
+	wantEqual(t, "for a plain output", next, unit.Time(0.1))
 }
 
 func TestAStoppedModelRunsNoFurther(t *testing.T) {

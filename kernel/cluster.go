@@ -32,7 +32,7 @@ func (c *Cluster) Now() Time { return c.sim.scheduler.now }
 func (c *Cluster) Tolerance() float64 { return c.sim.options.Tolerance }
 
 // Keep adds what state points to, and all that can be reached from there, to the snapshots.
-// Fields tagged `fmi:"-"` are left out. Modules and signals are kept without this call.
+// Fields tagged `fmi:"-"` are left out, even if state points into one. Modules and signals are kept without this call.
 func (c *Cluster) Keep(state any) { c.sim.keep(c.first(), state) }
 
 // Faultf records that the model is wrong at path. Elaboration goes on, so that all faults are listed.

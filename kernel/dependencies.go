@@ -179,8 +179,22 @@ func (s *Sim) classifyVariables() {
 		if v.Role >= Input && isFloat(v.Type) && !v.tag.discrete && v.Attribute("clock") == "" {
 			v.Continuous = v.Continuous || slices.ContainsFunc(f.nodesOf(v), f.reached) || !v.isPort && v.module.host.continuous()
 		}
+		if v.Role == Output && !v.Continuous {
+			v.markWriters()
+		}
 		if !v.isPort && (len(v.shape) > 0 || isFloat(v.Type) && v.Role >= Calculated) {
 			s.unchecked = append(s.unchecked, v)
+		}
+	}
+}
+
+func (v *Variable) markWriters() {
+	if !v.isPort {
+		v.module.host.writesDiscreteOutput = true
+	}
+	for _, pin := range v.pins {
+		if writer := pin.net.writer; writer != nil {
+			writer.module.writesDiscreteOutput = true
 		}
 	}
 }

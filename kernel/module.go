@@ -21,11 +21,12 @@ type Module struct {
 	cluster  *Cluster
 	clock    func() unit.Time
 	// host runs the code of m: it is m itself or, for a plain struct, the module that holds it.
-	host      *Module
-	prefix    pathHash // of the path up to the names of its fields
-	tunable   bool     // it, or a module above it, has a tunable parameter
-	hasEvents bool
-	due       bool // it is in the list that recalculate is making
+	host                 *Module
+	prefix               pathHash // of the path up to the names of its fields
+	tunable              bool     // it, or a module above it, has a tunable parameter
+	hasEvents            bool
+	due                  bool // it is in the list that recalculate is making
+	writesDiscreteOutput bool
 	// standsFor is the slave cluster that this module represents in its master.
 	standsFor *Cluster
 }

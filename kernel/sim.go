@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"reflect"
+	"slices"
 
 	"gonum.org/v1/gonum/unit"
 
@@ -112,12 +113,14 @@ func (s *Sim) Paused() bool { return s.paused }
 // Root returns the root of the cluster tree.
 func (s *Sim) Root() *Cluster { return s.root }
 
-// NextEvent returns the time of the earliest event that a module has scheduled, if there is one.
-// The steps and state events of solvers do not count.
+// NextEvent returns the earliest time for which a module has scheduled an event that wakes the writer of a
+// discrete output. Events that only wake inner modules, and the steps and state events of solvers, do not count.
 func (s *Sim) NextEvent() (t unit.Time, found bool) {
-	next := Forever()
-	for _, entry := range s.scheduler.timed.entries {
-		if s.scheduler.announced[entry.event] && entry.when.Before(next) {
+	sc, next := &s.scheduler, Forever()
+	shows := func(process int32) bool { return sc.processes[process].module.writesDiscreteOutput }
+	for _, entry := range sc.timed.entries {
+		if sc.announced[entry.event] && entry.when.Before(next) &&
+			(slices.ContainsFunc(sc.sensitive[entry.event], shows) || slices.ContainsFunc(sc.waiters[entry.event], shows)) {
 			next = entry.when
 		}
 	}

@@ -89,13 +89,19 @@ func TestNaNIsRefusedInAnyType(t *testing.T) {
 	wantError(t, &replay[[2]float64]{values: [][2]float64{{0, math.NaN()}}}, "out: the value is not a number")
 }
 
-type ticker struct{ Clock de.Out[kernel.Ticks] }
+type ticker struct {
+	Clock de.Out[kernel.Ticks]
+	heard int
+}
 
-func (m *ticker) Setup(s *de.Setup) { s.Every(2, func() { de.Tick(&m.Clock) }) }
+func (m *ticker) Setup(s *de.Setup) {
+	s.Every(2, func() { de.Tick(&m.Clock) })
+	s.On(func() { m.heard++ }, &m.Clock)
+}
 
-func TestTickCounts(t *testing.T) {
+func TestAClockPortWakesOnlyWhenItTicks(t *testing.T) {
 	m := &ticker{}
-	if mustRun(t, m, 7); m.Clock.Read() != 3 {
-		t.Errorf("%d ticks, want 3", m.Clock.Read())
+	if mustRun(t, m, 7); m.Clock.Read() != 3 || m.heard != 3 {
+		t.Errorf("%d ticks and %d runs, want 3 of each", m.Clock.Read(), m.heard)
 	}
 }

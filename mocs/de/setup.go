@@ -22,17 +22,23 @@ type Setup struct {
 func (*Setup) MoC() *kernel.MoC { return MoC }
 
 // On runs the method whenever one of the triggers occurs. If a port is among them, the method also runs
-// at the start, so that outputs agree with the initial inputs; edges and events alone do not cause that.
+// at the start, so that outputs agree with the initial inputs; edges, events and clock ports
+// (of [kernel.Ticks]) alone do not cause that.
 func (s *Setup) On(method func(), triggers ...Trigger) {
 	if len(triggers) == 0 {
 		s.cluster.Failf(s.module.Path(), "On has no trigger, so its method would never run; give one, or use OnStart or Every")
 	}
 	p := s.add(method, triggers)
 	for _, trigger := range triggers {
-		if _, isPort := trigger.(kernel.AnyPort); isPort {
+		if port, isPort := trigger.(kernel.AnyPort); isPort && !isClock(port) {
 			p.Wake()
 		}
 	}
+}
+
+func isClock(port kernel.AnyPort) bool {
+	_, carriesTicks := port.(kernel.PortOf[kernel.Ticks])
+	return carriesTicks && port.Kind().Channel == ""
 }
 
 // OnStart runs the method once, at the start time.
