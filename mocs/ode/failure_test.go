@@ -2,6 +2,7 @@ package ode_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/unit"
@@ -31,6 +32,7 @@ func slider(threshold, speed float64) *sketch {
 }
 
 func TestFailuresAreNamedAtTheirTime(t *testing.T) {
+	noise := rand.New(rand.NewPCG(1, 2))
 	falling := func(m *sketch) { m.X.SetRate(-1) }
 	for name, c := range map[string]struct {
 		model any
@@ -47,6 +49,7 @@ func TestFailuresAreNamedAtTheirTime(t *testing.T) {
 		"overflow":          {withRate(1e300, func(_, x float64) float64 { return 5 * x }), -1, []string{"x: "}},
 		"sliding":           {withRate(1, func(_, x float64) float64 { return -math.Copysign(1, x) }), -1, []string{"x: ", "jump"}},
 		"friction":          {withRate(1, func(_, x float64) float64 { return 0.5 - math.Copysign(1, x-0.3) }), -1, []string{"x: ", "jump"}},
+		"noise in Derive":   {withRate(1, func(_, _ float64) float64 { return noise.NormFloat64() }), -1, []string{"x: ", "jump"}},
 		"chatter at zero":   {slider(0, 1), 1, []string{"sketch: Zeno", "hysteresis"}},
 		"chatter at 293":    {slider(293, 0.01), 1, []string{"sketch: Zeno"}},
 		"NaN in an output": {
