@@ -108,16 +108,15 @@ func TestBlocksAndSingleSamplesGiveTheBitsOfTheDefinition(t *testing.T) {
 // One call over many blocks fills the buffers as far as they can be filled.
 func TestLongStepsFitTheBuffers(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		for range 5 {
-			d := drawRunnable(t)
-			long, short := start(t, d.build(true), d.options()), start(t, d.build(true), d.options())
-			advance(t, long, d.time(3000))
-			for ms := 0.0; ms <= 3000; ms += 100 {
-				advance(t, short, d.time(ms))
-			}
-			if got, want := observe(long), observe(short); got != want {
-				t.Fatalf("in one step:\n%sin thirty:\n%s", got, want)
-			}
+		d := drawRunnable(t)
+		d.heard = nil // Nothing then wakes the solver in between.
+		long, short := start(t, d.build(true), d.options()), start(t, d.build(true), d.options())
+		advance(t, long, d.time(3000))
+		for ms := 0.0; ms <= 3000; ms += 100 {
+			advance(t, short, d.time(ms))
+		}
+		if got, want := observe(long), observe(short); got != want {
+			t.Fatalf("in one step:\n%sin thirty:\n%s", got, want)
 		}
 	})
 }

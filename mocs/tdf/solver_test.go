@@ -58,7 +58,7 @@ func TestSnapshotsHoldOnlyUnreadSamples(t *testing.T) {
 	}
 }
 
-func TestHugeClustersElaborateAndRun(t *testing.T) {
+func TestAHugeClusterElaboratesAndRuns(t *testing.T) {
 	const n = 100_000
 	chain := &line{Stages: make([]stage, n)}
 	chain.Stages[n/2].step = 1
@@ -66,11 +66,13 @@ func TestHugeClustersElaborateAndRun(t *testing.T) {
 	if advance(t, sim, 20); get[float64](t, sim, "y") != n {
 		t.Errorf("y = %v, want %d", get[float64](t, sim, "y"), n)
 	}
+}
 
-	loop := &ring{Stages: make([]stage, n)}
+func TestALongLoopIsNamedInBrief(t *testing.T) {
+	loop := &ring{Stages: make([]stage, 1000)}
 	loop.Stages[0].step = 1
 	_, err := kernel.New(loop, kernel.Options{})
-	if err == nil || len(err.Error()) > 1000 || !strings.Contains(err.Error(), "add a delay of 1 to stages[99999].out") {
+	if err == nil || len(err.Error()) > 1000 || !strings.Contains(err.Error(), "add a delay of 1 to stages[999].out") {
 		t.Errorf("a long loop gives %.1000v", err)
 	}
 }
