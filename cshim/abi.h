@@ -12,7 +12,9 @@ enum fmugen_type {
 };
 
 /* The statuses, which are the same in FMI 2.0 and 3.0. */
-enum { FMUGEN_OK = 0, FMUGEN_DISCARD = 2, FMUGEN_ERROR = 3 };
+#define FMUGEN_OK 0u
+#define FMUGEN_DISCARD 2u
+#define FMUGEN_ERROR 3u
 
 /* See wrapper.Entry and wrapper.Window. */
 struct fmugen_entry {

@@ -19,7 +19,6 @@ func (i *Instance) EnterConfigurationMode() error {
 	case !i.catalog.hasReconfigure:
 		return errors.New("the model has no tunable structural parameter")
 	default:
-		i.apply()
 		i.enter(reconfigurationMode)
 	}
 	return nil
@@ -39,7 +38,6 @@ func (i *Instance) ExitConfigurationMode() error {
 	if err := i.bind(); err != nil {
 		return err
 	}
-	read(i.run.all, i.values)
 	i.window.Changes = unapplied | retuned
 	i.enter(stepMode)
 	return nil

@@ -134,6 +134,10 @@ func (c *catalog) bind(sim *kernel.Sim, l *layout, chosen func(*variable) bool) 
 	return bindings
 }
 
+func (c *catalog) readAll(sim *kernel.Sim, l *layout, into values) {
+	read(c.bind(sim, l, func(*variable) bool { return true }), into)
+}
+
 func read(bindings []binding, into values) {
 	for k := range bindings {
 		b := &bindings[k]

@@ -18,7 +18,6 @@ type run struct {
 	// origin is the encoded form of what the model was elaborated from.
 	origin []byte
 
-	all        []binding
 	settable   []binding // inputs and tunable parameters
 	computed   []binding // all that the model may change
 	outputs    []binding
@@ -56,7 +55,7 @@ func (i *Instance) initialize() error {
 	if err := i.run.sim.AdvanceTo(unit.Time(i.start)); err != nil {
 		return err
 	}
-	read(i.run.all, i.values)
+	i.catalog.readAll(i.run.sim, i.layout, i.values)
 	return nil
 }
 
@@ -128,7 +127,6 @@ func (i *Instance) bind() error {
 		}
 	}
 	bind := func(chosen func(*variable) bool) []binding { return c.bind(r.sim, i.layout, chosen) }
-	r.all = bind(func(*variable) bool { return true })
 	r.settable = bind(func(v *variable) bool { return v.role == kernel.Input || v.role == kernel.Parameter && v.tunable })
 	r.computed = bind(func(v *variable) bool { return !v.hasStart() && (v.role != kernel.Calculated || v.tunable) })
 	if i.watches() {

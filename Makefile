@@ -1,0 +1,57 @@
+# Needs Go, a C compiler, make and Python 3.11 or later. All else is installed under build/.
+PYTHON ?= python3
+VENV := build/venv
+BIN := $(VENV)/bin
+LINTER := build/bin/golangci-lint
+C_FLAGS = -Wall -Wextra -Werror -fsyntax-only -DFMUGEN_CORE='"core"'
+HEADERS = $(shell $(BIN)/python -c 'import fmpy; print(fmpy.__path__[0])')/c-code
+PLOTTED := $(filter-out clocked,$(notdir $(patsubst %/README.md,%,$(wildcard examples/*/README.md))))
+
+.PHONY: demo test lint bench plots clean build/fmugen
+
+demo: build/fmugen $(VENV)/installed
+	build/fmugen build examples/bouncingball -o build/bouncingball.fmu
+	$(BIN)/python examples/plot.py build/bouncingball.fmu build/bouncingball.png
+	@echo "The plot is in build/bouncingball.png."
+
+test: $(VENV)/installed
+	go test -race ./...
+	$(BIN)/pytest
+
+lint: $(VENV)/installed $(LINTER)
+	go vet ./...
+	$(LINTER) run ./...
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check -q bench examples/plot.py test
+	$(BIN)/mypy bench/run.py examples/plot.py
+	$(CC) $(C_FLAGS) cshim/lineage.c $(filter-out %_windows.c,$(wildcard cshim/front/*.c))
+	$(BIN)/python -m ziglang cc -target x86_64-windows-gnu $(filter-out -fsyntax-only,$(C_FLAGS)) -c -o build/lint.o cshim/front/loader_windows.c
+	$(CC) $(C_FLAGS) -I$(HEADERS) bench/step/step.c $(filter-out %/jni.c %/bcryptprimitives.c,$(wildcard test/hosts/*.c))
+
+bench: $(VENV)/installed
+	$(BIN)/python bench/run.py
+
+plots: build/fmugen $(VENV)/installed
+	for name in $(PLOTTED); do \
+		$(BIN)/python examples/plot.py $$(build/fmugen build examples/$$name -o build/) examples/$$name/plot.png || exit 1; \
+	done
+	cd test && ../$(BIN)/python plot_clocked.py ../examples/clocked/plot.png
+
+clean:
+	rm -rf build
+
+build/fmugen:
+	go build -o $@ ./cmd/fmugen
+
+# Debian's Python lacks ensurepip unless python3-venv is installed; the system's pip serves then.
+$(VENV)/installed: test/requirements.txt
+	rm -rf $(VENV)
+	if $(PYTHON) -c 'import ensurepip' 2>/dev/null; then \
+		$(PYTHON) -m venv $(VENV) && $(BIN)/pip install -q -r $<; \
+	else \
+		$(PYTHON) -m venv --without-pip $(VENV) && $(PYTHON) -m pip --python $(BIN)/python install -q -r $<; \
+	fi
+	touch $@
+
+$(LINTER):
+	GOBIN=$(CURDIR)/build/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0

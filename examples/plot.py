@@ -1,0 +1,47 @@
+"""usage: plot.py FMU [PNG]
+
+Simulates an example's FMU in FMPy, prints its last outputs, and draws them all if a PNG file is named.
+"""
+
+import sys
+from typing import Any
+
+import fmpy
+import numpy as np
+from matplotlib.figure import Figure
+
+
+def stimulus(name: str) -> Any:
+    """Gives inputs to the examples that would otherwise lie still."""
+    if name == "lag":
+        return np.array([(0, 1), (0.3, 1), (0.3, 0), (1, 0)], dtype=[("time", float), ("u", float)])
+    if name == "feedthrough":
+        rows = [(t, np.sin(6 * t), int(2 * t), t % 1 > 0.5) for t in np.linspace(0, 2, 201)]
+        return np.array(rows, dtype=[("time", float), ("in_float64", float), ("in_int32", np.int32), ("in_boolean", bool)])
+    return None
+
+
+def draw(result: Any, description: Any, path: str) -> None:
+    variables = {v.name: v for v in description.modelVariables}
+    names = [name for name in result.dtype.names[1:] if (result[name] != result[name][0]).any()]
+    figure = Figure(figsize=(7, 0.5 + 1.2 * max(len(names), 2)), layout="constrained")
+    for axes, name in zip(figure.subplots(len(names), sharex=True, squeeze=False)[:, 0], names, strict=True):
+        variable = variables[name]
+        axes.plot(result["time"], result[name], linewidth=1, drawstyle="steps-post" if variable.variability == "discrete" else "default")
+        axes.set_ylabel(f"{name} [{variable.unit}]" if variable.unit else name)
+        axes.grid(alpha=0.3)
+    figure.axes[-1].set_xlabel("time [s]")
+    figure.savefig(path, dpi=80)
+
+
+def main() -> None:
+    description = fmpy.read_model_description(sys.argv[1])
+    result = fmpy.simulate_fmu(sys.argv[1], input=stimulus(description.modelName))
+    for name in result.dtype.names:
+        print(f"{name} = {result[name][-1]}")
+    if len(sys.argv) > 2:
+        draw(result, description, sys.argv[2])
+
+
+if __name__ == "__main__":
+    main()

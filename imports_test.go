@@ -1,0 +1,53 @@
+package fmugen_test
+
+import (
+	"os/exec"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+const module = "github.com/fmugen/fmugen/"
+
+// layers gives, for the first pattern that a package matches, the packages of this module that it may import.
+var layers = [][2]string{
+	{`kernel`, `kernel`},
+	{`mocs/internal`, `mocs/internal`},
+	{`mocs/de`, `kernel$`},
+	{`mocs/tdf`, `kernel$|mocs/(internal|de|tdf)`},
+	{`mocs/ode`, `kernel$|mocs/(internal|de|tdf$)`},
+	{`fmi`, `fmi`},
+	{`wrapper`, `kernel$|fmi$`},
+	{`cshim`, `wrapper$|fmi$`},
+	{`templates`, `$`},
+	{`examples|bench|test`, `kernel$|mocs/(de|tdf|ode)`},
+	{`cmd|internal`, `.`},
+}
+
+func TestPackagesImportOnlyWhatTheirLayerMay(t *testing.T) {
+	output, err := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for line := range strings.Lines(string(output)) {
+		words := strings.Fields(line)
+		name, inModule := strings.CutPrefix(words[0], module)
+		var allowed *regexp.Regexp
+		for i := 0; allowed == nil && i < len(layers); i++ {
+			if regexp.MustCompile(`^(` + layers[i][0] + `)(/|$)`).MatchString(name) {
+				allowed = regexp.MustCompile(`^(` + layers[i][1] + `)`)
+			}
+		}
+		if allowed == nil {
+			if inModule {
+				t.Errorf("%s is in no layer", name)
+			}
+			continue
+		}
+		for _, imported := range words[1:] {
+			if own, isOwn := strings.CutPrefix(imported, module); isOwn && !allowed.MatchString(own) {
+				t.Errorf("%s must not import %s", name, own)
+			}
+		}
+	}
+}
