@@ -13,7 +13,7 @@ from pathlib import Path
 import fmpy
 
 ROOT = Path(__file__).resolve().parent.parent
-ROUNDS = 7
+ROUNDS = 11
 
 Command = list[str | Path]
 

@@ -41,31 +41,43 @@ func fmugenCall(c *C.struct_fmugen_call) (status C.unsigned) {
 		c.instance = unsafe.Pointer(newInstance())
 	}
 	i := (*instance)(c.instance)
-	var err error
+	finished := false
 	defer func() {
-		if recovered := recover(); recovered != nil {
-			err = fmt.Errorf("panic: %v", recovered)
-		}
-		if err != nil {
-			i.Fail(C.GoString(c.function), err)
-			status = C.FMUGEN_ERROR
-		}
-		if messages := i.TakeMessages(); messages != nil {
-			i.send(c, messages)
+		if !finished {
+			status = i.answer(c, fmt.Errorf("panic: %v", recover()))
 		}
 	}()
+	var err error
 	if c.operation == C.FMUGEN_STEP {
-		progress, stepError := i.DoStep(float64(c.x[0]), float64(c.x[1]))
-		c.flags, c.x[0], err = C.uint32_t(progress), C.double(i.Time()), stepError
+		var progress wrapper.Progress
+		progress, err = i.DoStep(float64(c.x[0]), float64(c.x[1]))
+		c.flags, c.x[0] = C.uint32_t(progress), C.double(i.Time())
+	} else {
+		err = i.serve(c)
+	}
+	if finished = true; err == nil && !i.HasMessages() {
 		return C.FMUGEN_OK
 	}
+	return i.answer(c, err)
+}
+
+func (i *instance) serve(c *call) error {
 	// With this, a wild pointer from the importer is an error like any other.
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	err = i.dispatch(c)
 	if c.operation != C.FMUGEN_FREE {
-		i.pinWindow()
+		defer i.pinWindow()
 	}
-	return C.FMUGEN_OK
+	return i.dispatch(c)
+}
+
+// answer hands over the messages, of which there is at least one, and returns the status.
+func (i *instance) answer(c *call, err error) (status C.unsigned) {
+	if err != nil {
+		i.Fail(C.GoString(c.function), err)
+		status = C.FMUGEN_ERROR
+	}
+	i.send(c, i.TakeMessages())
+	return status
 }
 
 func newInstance() *instance {

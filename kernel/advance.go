@@ -25,7 +25,7 @@ func (s *Sim) AdvanceTo(t unit.Time) (err error) {
 	if s.failure != nil {
 		return s.failure
 	}
-	if !(math.Abs(float64(t)) < maxSeconds) {
+	if !(-maxSeconds < t && t < maxSeconds) {
 		return &Fault{Message: fmt.Sprintf("cannot advance to %g s, which is out of range", float64(t))}
 	}
 	p, target := &s.progress, TimeOf(t)
@@ -40,35 +40,54 @@ func (s *Sim) AdvanceTo(t unit.Time) (err error) {
 	if p.started && s.scheduler.stopping {
 		return nil
 	}
-	defer s.catch(&err)
+	finished := false
+	defer func() {
+		if !finished { // Even a recover that finds nothing shows in the cost of a small step.
+			err = s.failWith(recover())
+		}
+	}()
 	s.advance(target, slack)
+	finished = true
 	return nil
 }
 
 func (s *Sim) catch(err *error) {
 	if recovered := recover(); recovered != nil {
-		s.failure = fmt.Errorf("at t = %v: %w", s.scheduler.now, s.faultOf(recovered))
-		*err = s.failure
+		*err = s.failWith(recovered)
 	}
+}
+
+func (s *Sim) failWith(recovered any) error {
+	s.failure = fmt.Errorf("at t = %v: %w", s.scheduler.now, s.faultOf(recovered))
+	return s.failure
 }
 
 // slack returns how far t may lie from the time that the host means: a few ulp for a product,
 // and one more for each step so far for a sum, but never a noticeable part of a step.
 func (s *Sim) slack(t unit.Time) (step, drift, slack float64) {
 	p := &s.progress
-	size := max(math.Abs(float64(t)), math.Abs(float64(s.options.Start)))
+	size := math.Abs(float64(t))
+	if start := math.Abs(float64(s.options.Start)); start > size { // The built-in max and min pay for NaN and -0.
+		size = start
+	}
 	step, drift = p.step, p.drift
 	if t != p.target { // A step that resumes after a pause keeps its slack.
 		step = math.Abs(float64(t - p.target))
 		drift += float64(1.2e-16*size) + 1/ticksPerSecond
 	}
-	return step, drift, float64(1e-14*size) + min(drift, step*0.01)
+	if slack = float64(step * 0.01); drift < slack {
+		slack = drift
+	}
+	return step, drift, slack + float64(1e-14*size)
 }
 
 func (s *Sim) advance(target Time, slack float64) {
 	sc := &s.scheduler
 	for {
 		reached := s.runTo(target, slack)
+		if len(s.followers)+len(s.continuous) == 0 && s.progress.instant == target {
+			break // The usual case of a sampled model, for which the rest would do nothing.
+		}
 		previous, next := s.follow()
 		if !reached || next == Forever() {
 			break
@@ -154,11 +173,24 @@ func (s *Sim) refresh() {
 
 // checkPlainFields finds what a signal would have refused: a NaN. It also finds an array that has changed its shape.
 func (s *Sim) checkPlainFields() {
-	for _, v := range s.unchecked {
-		if v.cells == nil || v.kind != reflect.Float64 || math.IsNaN(*(*float64)(v.cells[0].current)) {
-			v.mustBeSound()
+	for _, field := range s.unchecked {
+		if field.scalar == nil || math.IsNaN(*field.scalar) {
+			field.mustBeSound()
 		}
 	}
+}
+
+// plainField is a variable that the model can spoil unnoticed.
+type plainField struct {
+	*Variable
+	scalar *float64 // its address, if it is a single float64
+}
+
+func newPlainField(v *Variable) plainField {
+	if v.cells != nil && v.kind == reflect.Float64 {
+		return plainField{v, (*float64)(v.cells[0].current)}
+	}
+	return plainField{v, nil}
 }
 
 func (v *Variable) mustBeSound() {

@@ -183,7 +183,7 @@ func (s *Sim) classifyVariables() {
 			v.markWriters()
 		}
 		if !v.isPort && (len(v.shape) > 0 || isFloat(v.Type) && v.Role >= Calculated) {
-			s.unchecked = append(s.unchecked, v)
+			s.unchecked = append(s.unchecked, newPlainField(v))
 		}
 	}
 }

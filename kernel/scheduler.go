@@ -72,11 +72,10 @@ func (s *scheduler) unsettled() bool { return len(s.runnable)+len(s.updates)+len
 
 // settle runs delta cycles until nothing is left to do at the current time.
 func (s *scheduler) settle() {
-	// A change may have to ripple through every process, one delta cycle each.
-	limit := 100_000 + 4*len(s.processes)
 	for cycle := 0; s.unsettled(); cycle++ {
-		if cycle == limit {
-			s.failEndlessLoop(limit)
+		// A change may have to ripple through every process, one delta cycle each.
+		if cycle == 100_000+4*len(s.processes) {
+			s.failEndlessLoop(cycle)
 		}
 		s.cycle()
 	}
@@ -111,7 +110,7 @@ func (s *scheduler) runInstant() {
 	for len(s.timed.entries) > 0 && s.timed.entries[0].when == s.now {
 		event := s.timed.entries[0].event
 		if period := s.periods[event]; period != (Time{}) {
-			s.timed.move(event, s.now.Add(period))
+			s.timed.postponeEarliest(s.now.Add(period))
 		} else {
 			s.timed.remove(event)
 			s.pending[event] = notNotified

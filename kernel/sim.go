@@ -61,7 +61,7 @@ type Sim struct {
 	sharing   bool // modules can reach each other's events or fields through pointers
 
 	continuous []anySignal // the continuous signals that the host reads
-	unchecked  []*Variable // plain fields that the model may spoil
+	unchecked  []plainField
 
 	kept        []snapshot.Root
 	plan        *snapshot.Plan

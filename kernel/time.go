@@ -40,10 +40,15 @@ type division struct {
 
 func divisionInto(parts uint64) division { return division{float64(parts), ticksPerSecond / parts} }
 
-// round returns the ticks of the point nearest to a fraction of a second, and how many parts away that is.
-func (d division) round(fraction float64) (ticks uint64, distance float64) {
+// round returns the point nearest to a fraction of a second, in ticks and in parts.
+func (d division) round(fraction float64) (ticks uint64, parts float64) {
 	n := int64(float64(fraction*d.parts) + 0.5)
-	return uint64(n) * d.ticks, math.Abs(math.FMA(fraction, d.parts, -float64(n)))
+	return uint64(n) * d.ticks, float64(n)
+}
+
+// distance returns how many parts lie between a fraction of a second and a point.
+func (d division) distance(fraction, point float64) float64 {
+	return math.Abs(math.FMA(fraction, d.parts, -point))
 }
 
 const lowestExponent = -20
@@ -88,10 +93,11 @@ func TimeOf(t unit.Time) Time {
 	}
 	exponent := max(int(math.Float64bits(x)>>52)-1022, lowestExponent)
 	g := &grids[exponent-lowestExponent]
-	ticks, distance := g.coarse.round(fraction)
-	if distance > 4.5e-16*x*g.coarse.parts {
+	ticks, n := g.coarse.round(fraction)
+	// The first test is implied by the second, and spares the usual case the exact distance.
+	if reach := x * g.coarse.parts; math.Abs(float64(fraction*g.coarse.parts)-n) > 3.3e-16*reach && g.coarse.distance(fraction, n) > 4.5e-16*reach {
 		// Taking the nearer of the two points keeps the order of the floats.
-		if fine, away := g.fine.round(fraction); away*g.coarse.parts < distance*g.fine.parts {
+		if fine, m := g.fine.round(fraction); g.fine.distance(fraction, m)*g.coarse.parts < g.coarse.distance(fraction, n)*g.fine.parts {
 			ticks = fine
 		}
 	}

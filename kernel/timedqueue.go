@@ -41,6 +41,13 @@ func (q *timedQueue) move(event int32, when Time) {
 	q.place(int(q.position[event]), timedEntry{when, q.arrivals, event})
 }
 
+func (q *timedQueue) postponeEarliest(when Time) {
+	first := &q.entries[0]
+	if first.when = when; len(q.entries) > 1 {
+		q.move(first.event, when)
+	}
+}
+
 func (q *timedQueue) remove(event int32) {
 	last := len(q.entries) - 1
 	entry := q.entries[last]

@@ -79,7 +79,7 @@ func (v *Variable) SetBits(i int, bits uint64) {
 		changed = store(c.next, bits)
 	}
 	if changed {
-		v.announce(c)
+		v.announce(&c)
 	}
 }
 
@@ -89,7 +89,7 @@ func (v *Variable) Text(i int) string { return *v.text(v.cell(i).current) }
 // SetText is [Variable.SetBits] for a string or [Binary] variable.
 func (v *Variable) SetText(i int, text string) {
 	if c := v.cell(i); store(unsafe.Pointer(v.text(c.next)), text) {
-		v.announce(c)
+		v.announce(&c)
 	}
 }
 
@@ -107,7 +107,7 @@ func store[T comparable](p unsafe.Pointer, value T) (changed bool) {
 }
 
 // announce lets the model know of a new value.
-func (v *Variable) announce(c cell) {
+func (v *Variable) announce(c *cell) {
 	s := v.module.sim
 	switch {
 	case c.signal != nil && s.progress.started:

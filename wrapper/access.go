@@ -28,7 +28,7 @@ func (i *Instance) Get(t fmi.Type, valueReferences []uint32) (bits []uint64, err
 			bits = append(bits, boolBits(i.isActive(r.variable)))
 			return nil
 		}
-		for _, element := range i.values.bits[s.offset : s.offset+s.count] {
+		for _, element := range i.values.Bits[s.offset : s.offset+s.count] {
 			exported, err := r.export(element)
 			if err != nil {
 				return err
@@ -43,7 +43,7 @@ func (i *Instance) Get(t fmi.Type, valueReferences []uint32) (bits []uint64, err
 // GetText returns strings or binaries.
 func (i *Instance) GetText(t fmi.Type, valueReferences []uint32) (texts []string, err error) {
 	err = i.eachToGet(t, valueReferences, func(_ *reference, s span) error {
-		texts = append(texts, i.values.texts[s.offset:s.offset+s.count]...)
+		texts = append(texts, i.values.Texts[s.offset:s.offset+s.count]...)
 		return nil
 	})
 	return texts, err
@@ -98,8 +98,8 @@ func (i *Instance) Set(t fmi.Type, valueReferences []uint32, bits []uint64) erro
 			} else if element, err = r.receive(element); err != nil {
 				return false, err
 			}
-			changed = changed || i.values.bits[s.offset+k] != element
-			i.values.bits[s.offset+k] = element
+			changed = changed || i.values.Bits[s.offset+k] != element
+			i.values.Bits[s.offset+k] = element
 		}
 		bits = bits[s.count:]
 		return changed, nil
@@ -109,7 +109,7 @@ func (i *Instance) Set(t fmi.Type, valueReferences []uint32, bits []uint64) erro
 // SetText is [Instance.Set] for strings or binaries.
 func (i *Instance) SetText(t fmi.Type, valueReferences []uint32, texts []string) error {
 	return i.eachToSet(t, valueReferences, func(_ *reference, s span) (changed bool, err error) {
-		place := i.values.texts[s.offset : s.offset+s.count]
+		place := i.values.Texts[s.offset : s.offset+s.count]
 		changed = !slices.Equal(place, texts[:s.count])
 		texts = texts[copy(place, texts):]
 		return changed, nil
@@ -158,7 +158,7 @@ func (i *Instance) noteSet(v *variable, changed bool) error {
 	case changed && v.role == kernel.Input:
 		i.window.Changes |= unapplied | inputsChanged
 	case changed:
-		i.window.Changes |= unapplied | retuned
+		i.window.Changes |= tuningUnapplied | retuned
 	}
 	return nil
 }

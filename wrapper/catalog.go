@@ -123,7 +123,7 @@ func newCatalog(sim *kernel.Sim, version fmi.Version) (*catalog, error) {
 	c.deriveCapabilities(sim)
 	c.layout = c.newLayout(func(v *variable) []int { return v.shape })
 	c.start = c.layout.newValues()
-	c.readAll(sim, c.layout, c.start)
+	c.readAll(sim, c.layout, &c.start)
 	return c, nil
 }
 

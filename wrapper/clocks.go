@@ -26,7 +26,7 @@ const (
 	Changed
 )
 
-func (i *Instance) scalar(v *variable) *uint64 { return &i.values.bits[i.layout.spans[v.index].offset] }
+func (i *Instance) scalar(v *variable) *uint64 { return &i.values.Bits[i.layout.spans[v.index].offset] }
 
 func (i *Instance) isActive(clock *variable) bool {
 	return *i.scalar(clock) != i.clocks[clock.timing.ordinal].acknowledged

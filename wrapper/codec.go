@@ -27,12 +27,12 @@ func (e *encoder) flags(flags ...bool) {
 }
 
 func (e *encoder) values(v values) {
-	e.number(len(v.bits))
-	for _, x := range v.bits {
+	e.number(len(v.Bits))
+	for _, x := range v.Bits {
 		e.bits(x)
 	}
-	e.number(len(v.texts))
-	for _, text := range v.texts {
+	e.number(len(v.Texts))
+	for _, text := range v.Texts {
 		e.bytes([]byte(text))
 	}
 }
@@ -87,13 +87,13 @@ func (d *decoder) flags(n int) []bool {
 }
 
 func (d *decoder) values() (v values) {
-	v.bits = make([]uint64, d.count(8))
-	for k := range v.bits {
-		v.bits[k] = d.bits()
+	v.Bits = make([]uint64, d.count(8))
+	for k := range v.Bits {
+		v.Bits[k] = d.bits()
 	}
-	v.texts = make([]string, d.count(1))
-	for k := range v.texts {
-		v.texts[k] = string(d.bytes())
+	v.Texts = make([]string, d.count(1))
+	for k := range v.Texts {
+		v.Texts[k] = string(d.bytes())
 	}
 	return v
 }

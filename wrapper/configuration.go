@@ -34,11 +34,12 @@ func (i *Instance) ExitConfigurationMode() error {
 		return nil
 	}
 	// The model recalculates only later, so that the importer can first fill the resized arrays.
-	write(i.catalog.bind(i.run.sim, i.layout, func(v *variable) bool { return v.role == kernel.Structural }), i.values)
+	sizes := i.catalog.mirror(i.run.sim, i.layout, func(v *variable) bool { return v.role == kernel.Structural })
+	sizes.Write(&i.values)
 	if err := i.bind(); err != nil {
 		return err
 	}
-	i.window.Changes = unapplied | retuned
+	i.window.Changes |= tuningUnapplied | retuned
 	i.enter(stepMode)
 	return nil
 }
@@ -46,7 +47,7 @@ func (i *Instance) ExitConfigurationMode() error {
 // resize follows a change of a structural parameter. A resized array returns to its start values.
 func (i *Instance) resize() error {
 	c := i.catalog
-	l, err := c.layoutFor(i.values.bits)
+	l, err := c.layoutFor(i.values.Bits)
 	if err != nil {
 		return err
 	}

@@ -31,7 +31,7 @@ func (i *Instance) computeRates(rate *variable) error {
 		if err != nil {
 			return err
 		}
-		i.values.bits[s.offset+k] = math.Float64bits(slope)
+		i.values.Bits[s.offset+k] = math.Float64bits(slope)
 	}
 	return nil
 }

@@ -84,16 +84,16 @@ func (d *describer) startOf(r *reference) (start []string) {
 	for k := s.offset; k < s.offset+s.count; k++ {
 		switch {
 		case r.typ == fmi.Binary:
-			start = append(start, hex.EncodeToString([]byte(d.start.texts[k])))
+			start = append(start, hex.EncodeToString([]byte(d.start.Texts[k])))
 		case r.typ == fmi.String:
-			start = append(start, d.start.texts[k])
+			start = append(start, d.start.Texts[k])
 		case r.shown == fmi.Float32:
-			start = append(start, formatFloat(float64(math.Float32frombits(uint32(d.start.bits[k]))), 32))
+			start = append(start, formatFloat(float64(math.Float32frombits(uint32(d.start.Bits[k]))), 32))
 		case r.shown == fmi.Float64:
-			bits, _ := r.export(d.start.bits[k])
+			bits, _ := r.export(d.start.Bits[k])
 			start = append(start, formatFloat(math.Float64frombits(bits), 64))
 		default:
-			start = append(start, fmt.Sprint(r.number(d.start.bits[k])))
+			start = append(start, fmt.Sprint(r.number(d.start.Bits[k])))
 		}
 	}
 	return start

@@ -15,14 +15,13 @@ type watcher struct {
 	held      values // from before the last instant that changed an output
 	changed   bool
 	changedAt float64
-	tolerance float64 // within which a time counts as the step's end
 }
 
 func (i *Instance) watches() bool { return i.settings.EventMode || i.settings.Intermediate }
 
 func (w *watcher) BeforeInstant() {
 	if w.active && w.instance.settings.EventMode {
-		read(w.instance.run.outputs, w.before)
+		w.instance.run.outputs.Read(&w.before)
 	}
 }
 
@@ -32,7 +31,7 @@ func (w *watcher) AfterInstant() (pause bool) {
 	}
 	i := w.instance
 	now := float64(i.run.sim.Now())
-	if i.settings.EventMode && differ(i.run.eventful, w.before) {
+	if i.settings.EventMode && i.run.eventful.Differs(&w.before) {
 		if !w.endsStep() {
 			w.before, w.held = w.held, w.before
 		}
@@ -46,17 +45,11 @@ func (w *watcher) endsStep() bool { return w.changed && w.instance.settings.Earl
 // reportEvent reports whether an event lies at the end of the step, and if so shows the values from before it.
 func (i *Instance) reportEvent() bool {
 	w := &i.watch
-	if !w.endsStep() && !(w.changed && w.changedAt >= i.Time()-w.tolerance) {
+	if !w.endsStep() && !(w.changed && w.changedAt >= i.Time()-i.endTolerance()) {
 		// With no early return, a tick from within the step is reported late rather than lost.
 		return w.changed && len(i.catalog.clocks) > 0
 	}
-	for _, b := range i.run.outputs {
-		if b.isText {
-			copy(i.values.texts[b.offset:b.offset+b.count], w.held.texts[b.offset:])
-		} else {
-			copy(i.values.bits[b.offset:b.offset+b.count], w.held.bits[b.offset:])
-		}
-	}
+	i.run.outputs.Copy(&i.values, &w.held)
 	i.log.logf(logEvents, "a discrete output changes at t = %v s", i.Time())
 	return true
 }
@@ -69,7 +62,7 @@ func (i *Instance) EnterEventMode() error {
 	if !i.settings.EventMode {
 		return errors.New("the instance was made with eventModeUsed false")
 	}
-	read(i.run.computed, i.values)
+	i.run.computed.Read(&i.values)
 	if i.window.Changes != 0 { // This has overwritten any tentative values.
 		i.window.Changes |= retuned
 	}
@@ -94,9 +87,9 @@ func (i *Instance) UpdateDiscreteStates() (u Update, err error) {
 	if err := i.settle(); err != nil {
 		return u, err
 	}
-	u.Again, u.Stopping = differ(i.run.eventful, i.values), i.run.sim.Stopped()
-	read(i.run.computed, i.values)
-	if next, found := i.run.sim.NextEvent(); found && len(i.run.eventful) > 0 && float64(next) > i.Time() {
+	u.Again, u.Stopping = i.run.eventful.Differs(&i.values), i.run.sim.Stopped()
+	i.run.computed.Read(&i.values)
+	if next, found := i.run.sim.NextEvent(); found && float64(next) > i.Time() {
 		u.HasNext, u.NextEventAt = true, float64(next)
 	}
 	return u, nil

@@ -47,6 +47,7 @@ type Instance struct {
 	watch   watcher
 	target  float64 // of the current step
 	asked   float64 // the target before the importer shortened the step
+	size    float64
 	scratch []byte
 }
 
@@ -88,7 +89,7 @@ func (i *Instance) Instantiate(m *Model, s Settings) (err error) {
 
 func (i *Instance) clear() {
 	c := i.catalog
-	i.layout, i.values = c.layout, c.start.clone()
+	i.layout, i.values = c.layout, clone(c.start)
 	i.given, i.clocks = make([]bool, len(c.variables)), slices.Repeat([]clockState{{told: notTold}}, len(c.clocks))
 	i.experiment = experiment{stop: math.Inf(1)}
 	i.window.Changes, i.failed = 0, false
@@ -159,9 +160,9 @@ func (i *Instance) Terminate() error {
 }
 
 // Time returns the time that the instance has reached.
-func (i *Instance) Time() float64 { return math.Float64frombits(i.values.bits[timeIndex]) }
+func (i *Instance) Time() float64 { return math.Float64frombits(i.values.Bits[timeIndex]) }
 
-func (i *Instance) setTime(t float64) { i.values.bits[timeIndex] = math.Float64bits(t) }
+func (i *Instance) setTime(t float64) { i.values.Bits[timeIndex] = math.Float64bits(t) }
 
 // Stopped reports whether the model has asked to end the simulation.
 func (i *Instance) Stopped() bool { return i.run != nil && i.run.sim.Stopped() }

@@ -9,13 +9,10 @@ import (
 // maxElements keeps mistaken structural parameters from exhausting the host's memory.
 const maxElements = 1 << 24
 
-// values holds one value for each element of each variable. Numbers are in the form of [kernel.Variable.Bits].
-type values struct {
-	bits  []uint64
-	texts []string
-}
+// values holds one value for each element of each variable.
+type values = kernel.Values
 
-func (v values) clone() values { return values{slices.Clone(v.bits), slices.Clone(v.texts)} }
+func clone(v values) values { return values{Bits: slices.Clone(v.Bits), Texts: slices.Clone(v.Texts)} }
 
 // span is a variable's place in bits or in texts.
 type span struct{ offset, count int }
@@ -86,7 +83,9 @@ func (c *catalog) layoutFor(bits []uint64) (*layout, error) {
 	return c.newLayout(shapeOf), nil
 }
 
-func (l *layout) newValues() values { return values{make([]uint64, l.bits), make([]string, l.texts)} }
+func (l *layout) newValues() values {
+	return values{Bits: make([]uint64, l.bits), Texts: make([]string, l.texts)}
+}
 
 func (l *layout) span(r *reference) span {
 	s := l.spans[r.index]
@@ -110,68 +109,24 @@ elements:
 			j, stride = j+rest%toShape[d]*stride, stride*fromShape[d]
 		}
 		if v.isText() {
-			to.texts[target.offset+i] = from.texts[source.offset+j]
+			to.Texts[target.offset+i] = from.Texts[source.offset+j]
 		} else {
-			to.bits[target.offset+i] = from.bits[source.offset+j]
+			to.Bits[target.offset+i] = from.Bits[source.offset+j]
 		}
 	}
 }
 
-// binding ties a variable of a running simulation to its place.
-type binding struct {
-	*kernel.Variable
-	span
-	isText bool
-}
-
-// bind returns the bindings of the chosen variables, apart from the time and the rates.
-func (c *catalog) bind(sim *kernel.Sim, l *layout, chosen func(*variable) bool) (bindings []binding) {
+// mirror ties the chosen variables of a running simulation to their places. The time and the rates are not among them.
+func (c *catalog) mirror(sim *kernel.Sim, l *layout, chosen func(*variable) bool) (m kernel.Mirror) {
 	for i, source := range sim.Variables() {
-		if v := c.variables[i+1]; chosen(v) {
-			bindings = append(bindings, binding{source, l.spans[i+1], v.isText()})
+		if chosen(c.variables[i+1]) {
+			m.Add(source, l.spans[i+1].offset)
 		}
 	}
-	return bindings
+	return m
 }
 
-func (c *catalog) readAll(sim *kernel.Sim, l *layout, into values) {
-	read(c.bind(sim, l, func(*variable) bool { return true }), into)
-}
-
-func read(bindings []binding, into values) {
-	for k := range bindings {
-		b := &bindings[k]
-		for i := range b.count {
-			if b.isText {
-				into.texts[b.offset+i] = b.Text(i)
-			} else {
-				into.bits[b.offset+i] = b.Bits(i)
-			}
-		}
-	}
-}
-
-func write(bindings []binding, from values) {
-	for k := range bindings {
-		b := &bindings[k]
-		for i := range b.count {
-			if b.isText {
-				b.SetText(i, from.texts[b.offset+i])
-			} else {
-				b.SetBits(i, from.bits[b.offset+i])
-			}
-		}
-	}
-}
-
-func differ(bindings []binding, from values) bool {
-	for k := range bindings {
-		b := &bindings[k]
-		for i := range b.count {
-			if b.isText && b.Text(i) != from.texts[b.offset+i] || !b.isText && b.Bits(i) != from.bits[b.offset+i] {
-				return true
-			}
-		}
-	}
-	return false
+func (c *catalog) readAll(sim *kernel.Sim, l *layout, into *values) {
+	all := c.mirror(sim, l, func(*variable) bool { return true })
+	all.Read(into)
 }

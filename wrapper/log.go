@@ -50,11 +50,11 @@ func (l *logbook) logf(category int, format string, args ...any) {
 	}
 }
 
+// HasMessages reports whether [Instance.TakeMessages] would return any.
+func (i *Instance) HasMessages() bool { return i.log.queue != nil }
+
 // TakeMessages returns the messages that have been logged since the last call.
 func (i *Instance) TakeMessages() []Message {
-	if i.log.queue == nil {
-		return nil
-	}
 	messages := i.log.queue
 	if i.log.dropped > 0 {
 		messages = append(messages, Message{false, logCategories[logModel].Name, fmt.Sprintf("%d more messages of this call were dropped", i.log.dropped)})

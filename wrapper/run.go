@@ -18,11 +18,12 @@ type run struct {
 	// origin is the encoded form of what the model was elaborated from.
 	origin []byte
 
-	settable   []binding // inputs and tunable parameters
-	computed   []binding // all that the model may change
-	outputs    []binding
-	continuous []binding // the outputs of Intermediate Update Mode
-	eventful   []binding // those whose change is an event
+	inputs     kernel.Mirror
+	tunables   kernel.Mirror
+	computed   kernel.Mirror // all that the model may change
+	outputs    kernel.Mirror
+	continuous kernel.Mirror // the outputs of Intermediate Update Mode
+	eventful   kernel.Mirror // those whose change is an event
 }
 
 // origin is all that elaboration depends on.
@@ -55,13 +56,13 @@ func (i *Instance) initialize() error {
 	if err := i.run.sim.AdvanceTo(unit.Time(i.start)); err != nil {
 		return err
 	}
-	i.catalog.readAll(i.run.sim, i.layout, i.values)
+	i.catalog.readAll(i.run.sim, i.layout, &i.values)
 	return nil
 }
 
 func (i *Instance) elaborate(o origin) error {
 	c := i.catalog
-	l, err := c.layoutFor(o.values.bits)
+	l, err := c.layoutFor(o.values.Bits)
 	if err != nil {
 		return err
 	}
@@ -94,11 +95,11 @@ func (i *Instance) elaborate(o origin) error {
 // decode returns the variable's elements in a form that [kernel.Options] takes.
 func (v *variable) decode(from values, s span) any {
 	if v.isText() {
-		return from.texts[s.offset : s.offset+s.count]
+		return from.Texts[s.offset : s.offset+s.count]
 	}
 	elements := make([]any, s.count)
 	for k := range elements {
-		elements[k] = v.number(from.bits[s.offset+k])
+		elements[k] = v.number(from.Bits[s.offset+k])
 	}
 	return elements
 }
@@ -126,8 +127,9 @@ func (i *Instance) bind() error {
 				"tie its size to a structural parameter with size= in its tag", source.Name, source.Shape(), want), i.discardRun())
 		}
 	}
-	bind := func(chosen func(*variable) bool) []binding { return c.bind(r.sim, i.layout, chosen) }
-	r.settable = bind(func(v *variable) bool { return v.role == kernel.Input || v.role == kernel.Parameter && v.tunable })
+	bind := func(chosen func(*variable) bool) kernel.Mirror { return c.mirror(r.sim, i.layout, chosen) }
+	r.inputs = bind(func(v *variable) bool { return v.role == kernel.Input })
+	r.tunables = bind(func(v *variable) bool { return v.role == kernel.Parameter && v.tunable })
 	r.computed = bind(func(v *variable) bool { return !v.hasStart() && (v.role != kernel.Calculated || v.tunable) })
 	if i.watches() {
 		r.outputs = bind(func(v *variable) bool { return v.role == kernel.Output || v.raisesEvents })
@@ -140,10 +142,13 @@ func (i *Instance) bind() error {
 
 // apply hands the simulation what the importer has set.
 func (i *Instance) apply() {
-	if i.window.Changes != 0 {
-		write(i.run.settable, i.values)
-		i.window.Changes = 0
+	if i.window.Changes&unapplied != 0 {
+		i.run.inputs.Write(&i.values)
 	}
+	if i.window.Changes&tuningUnapplied != 0 {
+		i.run.tunables.Write(&i.values)
+	}
+	i.window.Changes = 0
 }
 
 // settle lets the model react to what has been set, with no time passing.
@@ -172,8 +177,9 @@ func (i *Instance) tentatively(look func() error) (err error) {
 			return err
 		}
 		i.log.muted = true
+		pending := i.window.Changes & (unapplied | tuningUnapplied)
 		defer func() {
-			i.log.muted, i.window.Changes = false, unapplied
+			i.log.muted, i.window.Changes = false, pending
 			err = errors.Join(err, sim.Restore(i.scratch))
 		}()
 	}
@@ -181,9 +187,9 @@ func (i *Instance) tentatively(look func() error) (err error) {
 		return err
 	}
 	if i.mode == intermediateMode {
-		read(i.run.continuous, i.values)
+		i.run.continuous.Read(&i.values)
 	} else {
-		read(i.run.computed, i.values)
+		i.run.computed.Read(&i.values)
 	}
 	return look()
 }

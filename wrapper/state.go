@@ -97,12 +97,12 @@ func (i *Instance) SetState(state State) error {
 // checkedLayout returns the layout of values that come from outside.
 func (c *catalog) checkedLayout(v values) (*layout, error) {
 	for _, variable := range c.variables {
-		if s := c.layout.spans[variable.index]; len(variable.shape) == 0 && !variable.isText() && s.offset >= len(v.bits) {
+		if s := c.layout.spans[variable.index]; len(variable.shape) == 0 && !variable.isText() && s.offset >= len(v.Bits) {
 			return nil, errDamaged
 		}
 	}
-	l, err := c.layoutFor(v.bits)
-	if err != nil || l.bits != len(v.bits) || l.texts != len(v.texts) {
+	l, err := c.layoutFor(v.Bits)
+	if err != nil || l.bits != len(v.Bits) || l.texts != len(v.Texts) {
 		return nil, errDamaged
 	}
 	return l, nil

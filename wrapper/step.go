@@ -29,18 +29,23 @@ func (i *Instance) DoStep(point, size float64) (Progress, error) {
 	switch {
 	case !(size > 0 && size < 1e18):
 		return 0, fmt.Errorf("the step size is %v; it must be finite and above zero", size)
-	case i.run.sim.Stopped(): // Some importers overlook the first request.
-		return Stopping, nil
 	case !(math.Abs(point-now) <= 1e-6*size+1e-12*math.Abs(now)):
+		if i.run.sim.Stopped() { // Some importers overlook the first request.
+			return Stopping, nil
+		}
 		return 0, fmt.Errorf("the communication point is %v, but the instance is at %v", point, now)
 	case target > i.stop && target-i.stop > 2e-9*max(math.Abs(i.stop), i.stop-i.start):
 		return 0, fmt.Errorf("the step would end at %v, after the stop time %v", target, i.stop)
 	}
-	i.target = max(target, now)
-	i.asked = i.target
-	i.watch.changed, i.watch.tolerance = false, 1e-9*size+1e-13*math.Abs(target)
+	if target < now {
+		target = now
+	}
+	i.target, i.asked, i.size, i.watch.changed = target, target, size, false
 	return i.advance()
 }
+
+// endTolerance is how near to the step's end a time must be to count as it.
+func (i *Instance) endTolerance() float64 { return 1e-9*i.size + 1e-13*math.Abs(i.asked) }
 
 // ResumeStep goes on after Intermediate Update Mode. The importer may ask to return at an earlier time than the target.
 func (i *Instance) ResumeStep(returnEarly bool, at float64) (Progress, error) {
@@ -57,40 +62,48 @@ func (i *Instance) ResumeStep(returnEarly bool, at float64) (Progress, error) {
 	return i.advance()
 }
 
-func (i *Instance) advance() (progress Progress, err error) {
+func (i *Instance) advance() (Progress, error) {
 	sim := i.run.sim
 	i.apply()
 	i.watch.active = true
-	err = sim.AdvanceTo(unit.Time(i.target))
+	err := sim.AdvanceTo(unit.Time(i.target))
 	i.watch.active = false
 	if err != nil {
 		return 0, err
 	}
-	reached := i.target
-	if sim.Paused() || sim.Stopped() {
-		if now := float64(sim.Now()); sim.Paused() || now < i.target-i.watch.tolerance {
-			reached = max(now, i.Time())
-		}
+	if !i.watches() && !sim.Stopped() {
+		i.setTime(i.target)
+		i.run.computed.Read(&i.values)
+		return 0, nil
+	}
+	return i.conclude(), nil
+}
+
+// conclude reports on a step that may have been cut short.
+func (i *Instance) conclude() (progress Progress) {
+	sim, reached := i.run.sim, i.target
+	if now := float64(sim.Now()); sim.Paused() || sim.Stopped() && now < i.target-i.endTolerance() {
+		reached = max(now, i.Time())
 	}
 	i.setTime(reached)
 	if sim.Stopped() {
 		progress |= Stopping
 		i.log.logf(logEvents, "the model asks to end the simulation at t = %v s", reached)
 	} else if sim.Paused() && !i.watch.endsStep() {
-		return i.suspend(), nil
+		return i.suspend()
 	}
 	if reached < i.asked && i.settings.EarlyReturn {
 		progress |= ReturnedEarly
 	}
-	read(i.run.computed, i.values)
+	i.run.computed.Read(&i.values)
 	if i.settings.EventMode && progress&Stopping == 0 && i.reportEvent() {
 		progress |= EventNeeded
 	}
-	return progress, nil
+	return progress
 }
 
 func (i *Instance) suspend() Progress {
-	read(i.run.continuous, i.values)
+	i.run.continuous.Read(&i.values)
 	i.enter(intermediateMode)
 	if i.setsIntermediately {
 		return Suspended | WantsInputs

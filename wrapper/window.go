@@ -28,9 +28,10 @@ type Entry struct {
 
 // The bits of Window.Changes. C sets the first two.
 const (
-	unapplied     = 1 << iota // the simulation has not been given all that was set
-	inputsChanged             // outputs with direct feedthrough are out of date
-	retuned                   // all computed values are out of date
+	unapplied       = 1 << iota // the simulation has not been given the inputs
+	inputsChanged               // outputs with direct feedthrough are out of date
+	retuned                     // all computed values are out of date
+	tuningUnapplied             // the simulation has not been given the tunable parameters
 )
 
 func (c *catalog) entry(r *reference, l *layout) Entry {
@@ -59,7 +60,7 @@ func (i *Instance) Window() *Window { return &i.window }
 func (i *Instance) enter(m mode) {
 	i.mode, i.window.Count = m, 0
 	if m&(stepMode|eventMode) != 0 {
-		i.window.Entries, i.window.Slots = unsafe.SliceData(i.layout.entries), unsafe.SliceData(i.values.bits)
+		i.window.Entries, i.window.Slots = unsafe.SliceData(i.layout.entries), unsafe.SliceData(i.values.Bits)
 		i.window.Count = uint32(len(i.layout.entries))
 	}
 }

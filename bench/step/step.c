@@ -4,7 +4,7 @@
 
 #include "../../test/hosts/host.h"
 
-enum { ROUNDS = 5000000 };
+enum { ROUNDS = 1000000 };
 
 static double now(void)
 {

@@ -1,8 +1,9 @@
 /* Go assumes the default floating-point mode: round to nearest, no traps, no flush to zero.
-   The host's mode and its exception flags are put back before it runs again. */
+   A host that has another gets it back, with its exception flags, before it runs again. */
 #ifndef FMUGEN_FLOAT_MODE_H
 #define FMUGEN_FLOAT_MODE_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #if defined(__x86_64__)
@@ -10,26 +11,22 @@
 typedef uint32_t float_mode;
 enum { DEFAULT_MXCSR = 0x1F80, EXCEPTION_FLAGS = 0x3F };
 
-static inline float_mode get_float_mode(void)
-{
-    float_mode mode;
-    __asm__ volatile("stmxcsr %0" : "=m"(mode) : : "memory");
-    return mode;
-}
+static inline bool is_default(float_mode mode) { return (mode & ~EXCEPTION_FLAGS) == DEFAULT_MXCSR; }
 
 static inline void put_float_mode(float_mode mode) { __asm__ volatile("ldmxcsr %0" : : "m"(mode) : "memory"); }
 
 static inline float_mode enter_default_float_mode(void)
 {
-    float_mode host = get_float_mode();
-    if ((host & ~EXCEPTION_FLAGS) != DEFAULT_MXCSR)
+    float_mode host;
+    __asm__ volatile("stmxcsr %0" : "=m"(host) : : "memory");
+    if (__builtin_expect(!is_default(host), 0))
         put_float_mode(DEFAULT_MXCSR);
     return host;
 }
 
 static inline void restore_float_mode(float_mode host)
 {
-    if (get_float_mode() != host)
+    if (!is_default(host))
         put_float_mode(host);
 }
 
@@ -51,8 +48,7 @@ static inline float_mode enter_default_float_mode(void)
 static inline void restore_float_mode(float_mode host)
 {
     if (host.control)
-        __asm__ volatile("msr fpcr, %0" : : "r"(host.control) : "memory");
-    __asm__ volatile("msr fpsr, %0" : : "r"(host.status) : "memory");
+        __asm__ volatile("msr fpcr, %0; msr fpsr, %1" : : "r"(host.control), "r"(host.status) : "memory");
 }
 
 #else

@@ -71,7 +71,8 @@ EXPORT unsigned fmi2Reset(void *handle) { return CALL(handle, .operation = FMUGE
 EXPORT unsigned fmi2DoStep(void *handle, double point, double size, int no_rollback)
 {
     (void)no_rollback;
-    struct fmugen_call call = {.operation = FMUGEN_STEP, .function = __func__, .x = {point, size}};
+    struct fmugen_call call;
+    prepare_step(&call, __func__, point, size);
     unsigned status = invoke(handle, &call);
     return status == FMUGEN_OK && call.flags & FMUGEN_STOPPING ? FMUGEN_DISCARD : status;
 }

@@ -76,7 +76,8 @@ EXPORT unsigned fmi3DoStep(void *handle, double point, double size, bool no_roll
     (void)no_rollback;
     if (!event_needed || !terminate || !returned_early || !reached)
         return REFUSE(handle, "a pointer for a result is NULL");
-    struct fmugen_call call = {.operation = FMUGEN_STEP, .function = __func__, .x = {point, size}};
+    struct fmugen_call call;
+    prepare_step(&call, __func__, point, size);
     unsigned status = invoke(handle, &call);
     while (status == FMUGEN_OK && call.flags & FMUGEN_SUSPENDED)
         status = update_intermediately(handle, &call);

@@ -20,7 +20,7 @@ static void log_error(const struct importer *importer, const char *function, con
 }
 
 /* The caller has made the instance busy. */
-static unsigned call_core(struct instance *instance, struct fmugen_call *call)
+static inline unsigned call_core(struct instance *instance, struct fmugen_call *call)
 {
     if (instance->core.lineage->forked) {
         log_error(&instance->importer, call->function,
@@ -37,7 +37,7 @@ static unsigned call_core(struct instance *instance, struct fmugen_call *call)
 }
 
 /* Fails if the call comes from the log callback, or while another thread is in the same instance. */
-static struct instance *acquire(void *handle)
+static inline struct instance *acquire(void *handle)
 {
     struct instance *instance = find_instance(handle);
     if (!instance || __atomic_exchange_n(&instance->busy, true, __ATOMIC_ACQUIRE))

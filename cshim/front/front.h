@@ -67,6 +67,17 @@ unsigned invoke(void *handle, struct fmugen_call *);
 unsigned setup_experiment(void *handle, const char *function, bool has_tolerance, double tolerance, double start,
                           bool has_stop, double stop);
 
+/* Clearing the whole call would take a twentieth of a small model's step. */
+static inline void prepare_step(struct fmugen_call *call, const char *function, double point, double size)
+{
+    call->operation = FMUGEN_STEP;
+    call->function = function;
+    call->x[0] = point;
+    call->x[1] = size;
+    call->messages = NULL;
+    call->n_messages = 0;
+}
+
 #define CALL(handle, ...) invoke(handle, &(struct fmugen_call){.function = __func__, __VA_ARGS__})
 #define REFUSE(handle, reason) CALL(handle, .operation = FMUGEN_REFUSE, .values = (void *)(reason))
 

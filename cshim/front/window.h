@@ -5,7 +5,9 @@
 
 #include "front.h"
 
-static inline struct fmugen_window *window_of(void *handle)
+#define INLINE static inline __attribute__((always_inline))
+
+INLINE struct fmugen_window *window_of(void *handle)
 {
     struct instance *instance = find_instance(handle);
     if (!instance || __atomic_load_n(&instance->busy, __ATOMIC_ACQUIRE) || instance->core.lineage->forked)
@@ -14,7 +16,7 @@ static inline struct fmugen_window *window_of(void *handle)
 }
 
 /* A slot holds an integer widened to 64 bits, or the bits of a float. Both targets are little-endian. */
-static inline __attribute__((always_inline)) uint64_t widen(const void *value, enum fmugen_type type, size_t size)
+INLINE uint64_t widen(const void *value, enum fmugen_type type, size_t size)
 {
     uint64_t bits = 0;
     memcpy(&bits, value, size);
@@ -23,13 +25,9 @@ static inline __attribute__((always_inline)) uint64_t widen(const void *value, e
     return type == FMUGEN_BOOLEAN ? bits != 0 : bits;
 }
 
-static inline __attribute__((always_inline)) bool through_window(void *handle, bool set, enum fmugen_type type, size_t size,
-                                                                 const uint32_t *references, size_t n_references,
-                                                                 char *values, size_t n_values)
+INLINE bool copy_values(struct fmugen_window *window, bool set, enum fmugen_type type, size_t size,
+                        const uint32_t *references, size_t n_references, char *values, size_t n_values)
 {
-    struct fmugen_window *window = window_of(handle);
-    if (!window || !references || !values || n_references > INT32_MAX || n_references == 0)
-        return false;
     size_t count = 0;
     for (size_t i = 0; i < n_references; i++) {
         if (references[i] - 1 >= window->count)
@@ -54,6 +52,17 @@ static inline __attribute__((always_inline)) bool through_window(void *handle, b
         }
     }
     return true;
+}
+
+INLINE bool through_window(void *handle, bool set, enum fmugen_type type, size_t size, const uint32_t *references,
+                           size_t n_references, char *values, size_t n_values)
+{
+    struct fmugen_window *window = window_of(handle);
+    if (!window || !references || !values || n_references > INT32_MAX || n_references == 0)
+        return false;
+    if (n_references == 1 && n_values == 1) /* With these known, the compiler drops the loops. */
+        return copy_values(window, set, type, size, references, 1, values, 1);
+    return copy_values(window, set, type, size, references, n_references, values, n_values);
 }
 
 /* The body of a Get or Set function whose arguments have the usual names. */
