@@ -46,7 +46,13 @@ func (s *Sim) AdvanceTo(t unit.Time) (err error) {
 			err = s.failWith(recover())
 		}
 	}()
-	s.advance(target, slack)
+	reached := s.runTo(target, slack)
+	// A sampled model's step usually ends on an instant, and then nothing is left to do.
+	if len(s.followers)+len(s.continuous) > 0 || p.instant != target {
+		s.finishStep(target, slack, reached)
+	}
+	s.scheduler.running = nil
+	s.checkPlainFields()
 	finished = true
 	return nil
 }
@@ -81,25 +87,14 @@ func (s *Sim) slack(t unit.Time) (step, drift, slack float64) {
 	return step, drift, slack + float64(1e-14*size)
 }
 
-func (s *Sim) advance(target Time, slack float64) {
-	sc := &s.scheduler
-	for {
-		reached := s.runTo(target, slack)
-		if len(s.followers)+len(s.continuous) == 0 && s.progress.instant == target {
-			break // The usual case of a sampled model, for which the rest would do nothing.
-		}
-		previous, next := s.follow()
-		if !reached || next == Forever() {
-			break
-		}
-		// The nearer of the two instants around the target is the one that the host means.
-		if previous == target || next.secondsAfter(target) > slack || !next.Sub(target).Before(target.Sub(previous)) {
-			break
-		}
-		target, slack = next, 0
+// finishStep brings lagging solvers up to now, and goes on to an instant that is within rounding of the target.
+func (s *Sim) finishStep(target Time, slack float64, reached bool) {
+	previous, next := s.follow()
+	// The nearer of the two instants around the target is the one that the host means.
+	if reached && next != Forever() && previous != target && next.secondsAfter(target) <= slack && next.Sub(target).Before(target.Sub(previous)) {
+		s.runTo(next, 0)
+		s.follow()
 	}
-	sc.running = nil
-	s.checkPlainFields()
 }
 
 // runTo reports whether it got as far as target.

@@ -182,7 +182,10 @@ func (s *Sim) classifyVariables() {
 		if v.Role == Output && !v.Continuous {
 			v.markWriters()
 		}
-		if !v.isPort && (len(v.shape) > 0 || isFloat(v.Type) && v.Role >= Calculated) {
+		if v.Role == Calculated {
+			s.calculated = append(s.calculated, v)
+		}
+		if !v.isPort && (len(v.shape) > 0 || isFloat(v.Type) && v.Role > Calculated) {
 			s.unchecked = append(s.unchecked, newPlainField(v))
 		}
 	}

@@ -52,6 +52,7 @@ func (s *Sim) elaborate(model reflect.Value) error {
 		e.exposeVariables,
 		e.runSolvers,
 		s.classifyVariables,
+		s.checkCalculated,
 	} {
 		if e.guard(phase); len(e.faults) > 0 {
 			return errors.Join(e.faults...)

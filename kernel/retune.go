@@ -47,5 +47,13 @@ func (s *Sim) recalculate() {
 			c.Calculate()
 		}
 	}
+	s.checkCalculated()
 	s.retuned.NotifyDelta()
+}
+
+// checkCalculated runs after Calculate, which is all that should change a calculated parameter.
+func (s *Sim) checkCalculated() {
+	for _, v := range s.calculated {
+		v.mustBeSound()
+	}
 }

@@ -61,6 +61,7 @@ type Sim struct {
 	sharing   bool // modules can reach each other's events or fields through pointers
 
 	continuous []anySignal // the continuous signals that the host reads
+	calculated []*Variable
 	unchecked  []plainField
 
 	kept        []snapshot.Root

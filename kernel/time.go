@@ -40,15 +40,10 @@ type division struct {
 
 func divisionInto(parts uint64) division { return division{float64(parts), ticksPerSecond / parts} }
 
-// round returns the point nearest to a fraction of a second, in ticks and in parts.
-func (d division) round(fraction float64) (ticks uint64, parts float64) {
+// round returns the ticks of the point nearest to a fraction of a second, and how many parts away that is.
+func (d division) round(fraction float64) (ticks uint64, distance float64) {
 	n := int64(float64(fraction*d.parts) + 0.5)
-	return uint64(n) * d.ticks, float64(n)
-}
-
-// distance returns how many parts lie between a fraction of a second and a point.
-func (d division) distance(fraction, point float64) float64 {
-	return math.Abs(math.FMA(fraction, d.parts, -point))
+	return uint64(n) * d.ticks, math.Abs(math.FMA(fraction, d.parts, -float64(n)))
 }
 
 const lowestExponent = -20
@@ -79,9 +74,35 @@ var grids = func() (table [53 - lowestExponent]grid) {
 // Any other float moves by less than 1e-14 of itself, or by half a tick.
 // NaN and times from 1e18 s on give [Forever].
 func TimeOf(t unit.Time) Time {
-	x := float64(t)
+	// A host's times nearly always lie on the coarse grid. This finds them without waiting for conversions:
+	// adding 2^52 rounds to a whole number, which then stands in the low bits.
+	if x := float64(t); 0 < x && x < 1e9 {
+		coarse := &gridOf(x).coarse
+		parts := float64(x * coarse.parts)
+		rounded := parts + 0x1p52
+		if miss, reach := parts-(rounded-0x1p52), 3.3e-16*parts; -reach <= miss && miss <= reach {
+			whole := int64(x)
+			n := math.Float64bits(rounded)&(1<<52-1) - uint64(whole*int64(coarse.parts))
+			return withCarry(whole, n*coarse.ticks)
+		}
+	}
+	return nearestTime(float64(t))
+}
+
+func gridOf(x float64) *grid {
+	return &grids[max(int(math.Float64bits(x)>>52)-1022-lowestExponent, 0)]
+}
+
+func withCarry(sec int64, tick uint64) Time {
+	if tick == ticksPerSecond {
+		return Time{sec: sec + 1}
+	}
+	return Time{sec, tick}
+}
+
+func nearestTime(x float64) Time {
 	if x < 0 {
-		return TimeOf(-t).negate()
+		return nearestTime(-x).negate()
 	}
 	if !(x < maxSeconds) {
 		return Forever()
@@ -91,20 +112,15 @@ func TimeOf(t unit.Time) Time {
 	if fraction == 0 {
 		return Time{sec: whole}
 	}
-	exponent := max(int(math.Float64bits(x)>>52)-1022, lowestExponent)
-	g := &grids[exponent-lowestExponent]
-	ticks, n := g.coarse.round(fraction)
-	// The first test is implied by the second, and spares the usual case the exact distance.
-	if reach := x * g.coarse.parts; math.Abs(float64(fraction*g.coarse.parts)-n) > 3.3e-16*reach && g.coarse.distance(fraction, n) > 4.5e-16*reach {
+	g := gridOf(x)
+	ticks, distance := g.coarse.round(fraction)
+	if distance > 4.5e-16*x*g.coarse.parts {
 		// Taking the nearer of the two points keeps the order of the floats.
-		if fine, m := g.fine.round(fraction); g.fine.distance(fraction, m)*g.coarse.parts < g.coarse.distance(fraction, n)*g.fine.parts {
+		if fine, away := g.fine.round(fraction); away*g.coarse.parts < distance*g.fine.parts {
 			ticks = fine
 		}
 	}
-	if ticks == ticksPerSecond {
-		return Time{sec: whole + 1}
-	}
-	return Time{whole, ticks}
+	return withCarry(whole, ticks)
 }
 
 // Seconds returns the float nearest to t.

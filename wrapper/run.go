@@ -20,7 +20,8 @@ type run struct {
 
 	inputs     kernel.Mirror
 	tunables   kernel.Mirror
-	computed   kernel.Mirror // all that the model may change
+	calculated kernel.Mirror // those that follow from tunable parameters
+	computed   kernel.Mirror // outputs and locals
 	outputs    kernel.Mirror
 	continuous kernel.Mirror // the outputs of Intermediate Update Mode
 	eventful   kernel.Mirror // those whose change is an event
@@ -130,7 +131,8 @@ func (i *Instance) bind() error {
 	bind := func(chosen func(*variable) bool) kernel.Mirror { return c.mirror(r.sim, i.layout, chosen) }
 	r.inputs = bind(func(v *variable) bool { return v.role == kernel.Input })
 	r.tunables = bind(func(v *variable) bool { return v.role == kernel.Parameter && v.tunable })
-	r.computed = bind(func(v *variable) bool { return !v.hasStart() && (v.role != kernel.Calculated || v.tunable) })
+	r.calculated = bind(func(v *variable) bool { return v.role == kernel.Calculated && v.tunable })
+	r.computed = bind(func(v *variable) bool { return v.role > kernel.Input })
 	if i.watches() {
 		r.outputs = bind(func(v *variable) bool { return v.role == kernel.Output || v.raisesEvents })
 		r.continuous = bind(func(v *variable) bool { return v.role == kernel.Output && v.continuous })
@@ -140,22 +142,26 @@ func (i *Instance) bind() error {
 	return nil
 }
 
-// apply hands the simulation what the importer has set.
-func (i *Instance) apply() {
-	if i.window.Changes&unapplied != 0 {
-		i.run.inputs.Write(&i.values)
-	}
-	if i.window.Changes&tuningUnapplied != 0 {
-		i.run.tunables.Write(&i.values)
-	}
+// advanceTo hands the simulation what the importer has set, and runs it.
+func (i *Instance) advanceTo(t float64) error {
+	r, changes := i.run, i.window.Changes
 	i.window.Changes = 0
+	if changes&unapplied != 0 {
+		r.inputs.Write(&i.values)
+	}
+	if changes&tuningUnapplied == 0 {
+		return r.sim.AdvanceTo(unit.Time(t))
+	}
+	r.tunables.Write(&i.values)
+	err := r.sim.AdvanceTo(unit.Time(t))
+	if err == nil {
+		r.calculated.Read(&i.values)
+	}
+	return err
 }
 
 // settle lets the model react to what has been set, with no time passing.
-func (i *Instance) settle() error {
-	i.apply()
-	return i.run.sim.AdvanceTo(unit.Time(i.Time()))
-}
+func (i *Instance) settle() error { return i.advanceTo(i.Time()) }
 
 // tentatively calls look with the model settled, and then takes the reaction back, since the importer
 // may set other values before it goes on. A model that cannot be saved keeps the reaction.

@@ -3,8 +3,6 @@ package wrapper
 import (
 	"fmt"
 	"math"
-
-	"gonum.org/v1/gonum/unit"
 )
 
 // Progress is the outcome of a step, or of a part of one. [Instance.Time] gives the time reached.
@@ -41,7 +39,18 @@ func (i *Instance) DoStep(point, size float64) (Progress, error) {
 		target = now
 	}
 	i.target, i.asked, i.size, i.watch.changed = target, target, size, false
-	return i.advance()
+	if i.watches() {
+		return i.advanceWatched()
+	}
+	if err := i.advanceTo(target); err != nil {
+		return 0, err
+	}
+	if i.run.sim.Stopped() {
+		return i.conclude(), nil
+	}
+	i.setTime(target)
+	i.run.computed.Read(&i.values)
+	return 0, nil
 }
 
 // endTolerance is how near to the step's end a time must be to count as it.
@@ -59,22 +68,14 @@ func (i *Instance) ResumeStep(returnEarly bool, at float64) (Progress, error) {
 			i.target = at
 		}
 	}
-	return i.advance()
+	return i.advanceWatched()
 }
 
-func (i *Instance) advance() (Progress, error) {
-	sim := i.run.sim
-	i.apply()
+func (i *Instance) advanceWatched() (Progress, error) {
 	i.watch.active = true
-	err := sim.AdvanceTo(unit.Time(i.target))
-	i.watch.active = false
-	if err != nil {
+	err := i.advanceTo(i.target)
+	if i.watch.active = false; err != nil {
 		return 0, err
-	}
-	if !i.watches() && !sim.Stopped() {
-		i.setTime(i.target)
-		i.run.computed.Read(&i.values)
-		return 0, nil
 	}
 	return i.conclude(), nil
 }
