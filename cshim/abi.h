@@ -35,6 +35,7 @@ enum fmugen_operation {
     FMUGEN_STEP,                /* x[0] point, x[1] size; out: flags of progress, x[0] time */
     FMUGEN_RESUME_STEP,         /* flags FMUGEN_ON to return early at x[0]; out as above */
     FMUGEN_INSTANTIATE,         /* values token, extra resources, references required, flags; out: instance, window */
+    FMUGEN_WAIT,                /* returns once the runtime has started; it has no instance */
     FMUGEN_FREE,
     FMUGEN_CLOSE,               /* precedes FMUGEN_FREE, so that its messages can be delivered */
     FMUGEN_REFUSE,              /* values: the reason */

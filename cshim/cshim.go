@@ -37,7 +37,10 @@ type call = C.struct_fmugen_call
 
 //export fmugenCall
 func fmugenCall(c *C.struct_fmugen_call) (status C.unsigned) {
-	if c.operation == C.FMUGEN_INSTANTIATE {
+	if c.instance == nil {
+		if c.operation == C.FMUGEN_WAIT {
+			return C.FMUGEN_OK
+		}
 		c.instance = unsafe.Pointer(newInstance())
 	}
 	i := (*instance)(c.instance)

@@ -146,3 +146,37 @@ def test_the_text_shows_variables_and_the_tree():
     lines = [" ".join(line.split()) for line in fmugen("describe", built("sigmadelta").path).stdout.splitlines()]
     assert "osr parameter fixed Int32 64 Oversampling ratio: the bits in one code." in lines
     assert lines[-3:] == ["DE: accumulator", "TDF: comparator", "ODE: integrator"]
+
+
+HAZARDS = f"""package plant
+import ("log"; "sort"; "{LIBRARY}/mocs/de")
+var total int
+type Plant struct{{ U de.In[int]; Y de.Out[int]; inner struct{{ n int }} }}
+func New() *Plant {{ return &Plant{{}} }}
+func (p *Plant) Calculate() {{ calls := 0; sort.Search(3, func(int) bool {{ calls++; return true }}) }}
+func (p *Plant) Setup(s *de.Setup) {{
+    inner := &p.inner
+    count := 0
+    s.On(func() {{ own := 0; own++; inner.n += own; p.Y.Write(count) }}, &p.U)
+    %s
+}}
+func (p *Plant) fail() {{ log.Fatal("no") }}
+"""
+
+
+@pytest.mark.parametrize(
+    ("statement", "note"),
+    [
+        ("", None),
+        ("s.Every(1, func() { count++ })", "cannot save its state: model.go:11: the closure keeps state in the variable count"),
+        ("var last [2]int; s.Every(1, func() { last[0] = 1 })", "model.go:11: the closure keeps state in the variable last"),
+        ("total++", "model.go:11: total is a global"),
+        ("go p.fail()", "model.go:11: a panic in this goroutine"),
+    ],
+)
+def test_what_only_the_source_shows_is_noted(tmp_path, statement, note):
+    done = fmugen("describe", module(tmp_path, HAZARDS % statement), "--json")
+    *others, last = done.stderr.splitlines()
+    assert "model.go:13: log.Fatal would end the FMU's host" in last
+    assert [note in line for line in others] == [True] * bool(note)
+    assert json.loads(done.stdout)["Capabilities"]["GetAndSetState"] == ("closure" not in (note or ""))

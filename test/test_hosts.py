@@ -158,3 +158,25 @@ def test_the_declarations_agree_with_the_standards_headers(version, files):
     exported = {line.split()[-1] for line in run("nm", "-D", "--defined-only", built("lag", version).library(platform)).stdout.splitlines()}
     header = (HEADERS / f"fmi{version}Functions.h").read_text()
     assert len(exported) == {3: 75, 2: 34}[version] and all(f"{name}TYPE" in header for name in exported)
+
+
+SETTINGS = """
+import os, re, resource, sys
+from support import Model
+
+def settings():
+    return resource.getrlimit(resource.RLIMIT_NOFILE), re.search(r"SigIgn.*", open("/proc/self/status").read())[0], os.getcwd()
+
+resource.setrlimit(resource.RLIMIT_NOFILE, (200, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
+before = settings()
+fmu = Model(sys.argv[1]).initialize({"fault": 8})
+reading, writing = os.pipe()
+os.close(reading)
+os.dup2(writing, 1)
+fmu.step_to(1)
+assert settings() == before, (settings(), before)
+"""
+
+
+def test_the_hosts_limits_and_ignored_signals_stay_and_a_print_to_a_closed_pipe_is_harmless():
+    assert python(SETTINGS, built("faulty").path) == ""

@@ -140,6 +140,8 @@ func (i *Instance) eachToSet(t fmi.Type, valueReferences []uint32, store func(*r
 
 func (i *Instance) checkSettable(r *reference) error {
 	switch modes := r.settableIn(); {
+	case modes == 0 && r.source != nil && r.source.IsState():
+		return fmt.Errorf("%s cannot be set; to choose a state's start, give the model a parameter and pass it to Init in Calculate", r.name)
 	case modes == 0:
 		return fmt.Errorf("%s cannot be set, as it is neither an input nor a parameter", r.name)
 	case i.mode&modes == 0:
@@ -151,7 +153,6 @@ func (i *Instance) checkSettable(r *reference) error {
 func (i *Instance) noteSet(v *variable, changed bool) error {
 	switch {
 	case i.mode&(instantiated|configurationMode|initializationMode) != 0:
-		i.given[v.index] = true
 		if changed {
 			return i.discardRun()
 		}

@@ -3,6 +3,7 @@ package wrapper
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"reflect"
 	"slices"
 	"strings"
@@ -91,19 +92,34 @@ func (v *variable) faultf(format string, args ...any) error {
 	return &kernel.Fault{Path: v.name, Message: fmt.Sprintf(format, args...)}
 }
 
-func newCatalog(sim *kernel.Sim, version fmi.Version) (*catalog, error) {
-	c := &catalog{version: version, bySource: map[*kernel.Variable]*variable{}, unsavable: sim.Savable()}
+// newCatalog takes the model with its defaults.
+func (m *Model) newCatalog(sim *kernel.Sim, resources fs.FS) (*catalog, error) {
+	c := &catalog{version: m.Version, bySource: map[*kernel.Variable]*variable{}, unsavable: sim.Savable()}
+	if m.Unsavable != "" {
+		c.unsavable = errors.New(m.Unsavable)
+	}
+	overwritten, err := m.overwritten(sim, resources)
+	if err != nil {
+		return nil, err
+	}
 	c.direct, c.initial = sim.Dependencies()
+	hasTunables := slices.ContainsFunc(sim.Variables(), func(v *kernel.Variable) bool { return v.Tunable && !overwritten[v.Name] })
 	c.add(&variable{name: "time", typ: fmi.Float64, continuous: true})
 	for _, source := range sim.Variables() {
 		c.bySource[source] = c.add(&variable{
 			name: source.Name, typ: typeOf(source), role: source.Role, tunable: source.Tunable, continuous: source.Continuous,
 			source: source, shape: source.Shape(), raisesEvents: source.Role == kernel.Output && !source.Continuous,
 		})
+		if v := c.bySource[source]; overwritten[v.name] {
+			v.role, v.tunable = kernel.Calculated, hasTunables
+		}
 	}
 	var problems []error
 	for _, v := range c.variables[1:] {
 		for _, size := range v.source.Sizes() {
+			if size != nil && overwritten[size.Name] {
+				size = nil
+			}
 			v.sizes = append(v.sizes, c.bySource[size])
 		}
 		if slices.Contains(v.shape, 0) {
@@ -149,13 +165,17 @@ func (c *catalog) checkNames() error {
 
 func (c *catalog) deriveCapabilities(sim *kernel.Sim) {
 	some := func(test func(*variable) bool) bool { return slices.ContainsFunc(c.variables[1:], test) }
-	savable := c.unsavable == nil
-	c.capabilities = fmi.Capabilities{
-		VariableStep: true, GetAndSetState: savable, SerializeState: savable,
-		DirectionalDerivatives: sim.Differentiable() && !some(func(v *variable) bool { return !v.source.HasSlope() }),
+	savable, hasSlopes := c.unsavable == nil, true
+	for _, v := range c.variables[1:] {
+		if v.role == kernel.Output && !v.source.HasSlope() {
+			hasSlopes = false
+			c.note(v, "the FMU has no derivatives, as this continuous output is a plain field; make it a port to get them")
+		}
 	}
-	if some(func(v *variable) bool { return v.role == kernel.Output && v.continuous }) &&
-		!some(func(v *variable) bool { return v.role == kernel.Output && !v.source.HasSlope() }) {
+	c.capabilities = fmi.Capabilities{
+		VariableStep: true, GetAndSetState: savable, SerializeState: savable, DirectionalDerivatives: sim.Differentiable() && hasSlopes,
+	}
+	if hasSlopes && some(func(v *variable) bool { return v.role == kernel.Output && v.continuous }) {
 		c.capabilities.OutputDerivativeOrder = 1
 	}
 	if c.version == 3 {

@@ -78,14 +78,6 @@ func (d *decoder) float() float64 { return math.Float64frombits(d.bits()) }
 func (d *decoder) bytes() []byte  { return d.take(d.count(1)) }
 func (d *decoder) flag() bool     { return d.take(1)[0] != 0 }
 
-func (d *decoder) flags(n int) []bool {
-	flags := make([]bool, n)
-	for k := range flags {
-		flags[k] = d.flag()
-	}
-	return flags
-}
-
 func (d *decoder) values() (v values) {
 	v.Bits = make([]uint64, d.count(8))
 	for k := range v.Bits {

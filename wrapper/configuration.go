@@ -57,7 +57,6 @@ func (i *Instance) resize() error {
 			carry(v, resized, l, i.values, i.layout)
 		} else {
 			carry(v, resized, l, c.start, c.layout)
-			i.given[v.index] = false
 		}
 	}
 	i.layout, i.values = l, resized

@@ -81,10 +81,10 @@ func (i *Instance) Derivative(unknownReferences, knownReferences []uint32, seed 
 		return nil, err
 	}
 	if !i.catalog.capabilities.DirectionalDerivatives {
-		return nil, errors.New("the model has discrete parts, so it provides no partial derivatives")
+		return nil, errors.New("the FMU provides no partial derivatives, as the model has discrete parts or a continuous output that is no port")
 	}
 	err = i.tentatively(func() error {
-		unknowns, unknownError := i.elements(unknownReferences, "an output or a local variable", func(v *variable) bool { return v.role > kernel.Input })
+		unknowns, unknownError := i.elements(unknownReferences, "an output or a local port", func(v *variable) bool { return v.role > kernel.Input && v.source.HasSlope() })
 		knowns, knownError := i.elements(knownReferences, "an input or a state", func(v *variable) bool {
 			return v.role == kernel.Input || v.rateOf == nil && i.live(v).IsState()
 		})

@@ -55,7 +55,7 @@ func (m *Model) Describe(resources fs.FS) (*Report, error) {
 		return nil, err
 	}
 	defer sim.Close()
-	c, err := newCatalog(sim, m.Version)
+	c, err := m.newCatalog(sim, resources)
 	if err != nil {
 		return nil, err
 	}

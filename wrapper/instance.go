@@ -40,7 +40,6 @@ type Instance struct {
 	setsIntermediately bool
 
 	experiment
-	given  []bool // by variable: the importer has set it before the start
 	clocks []clockState
 
 	run     *run // nil until the model is elaborated, and again when its start values change
@@ -90,7 +89,7 @@ func (i *Instance) Instantiate(m *Model, s Settings) (err error) {
 func (i *Instance) clear() {
 	c := i.catalog
 	i.layout, i.values = c.layout, clone(c.start)
-	i.given, i.clocks = make([]bool, len(c.variables)), slices.Repeat([]clockState{{told: notTold}}, len(c.clocks))
+	i.clocks = slices.Repeat([]clockState{{told: notTold}}, len(c.clocks))
 	i.experiment = experiment{stop: math.Inf(1)}
 	i.window.Changes, i.failed = 0, false
 	i.enter(instantiated)

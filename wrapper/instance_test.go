@@ -147,3 +147,45 @@ func TestAShapeThatFollowsAPlainParameterIsRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+type stage struct {
+	K    float64   `fmi:",tunable"`
+	Same int32     `fmi:",parameter"`
+	Taps []float64 `fmi:",parameter"`
+	Own  float64   `fmi:",tunable"`
+}
+
+type cascade struct {
+	G     float64 `fmi:",tunable"`
+	U     kernel.In[float64]
+	Stage stage
+}
+
+func (c *cascade) Calculate() {
+	c.U.Init(c.G)
+	c.Stage.K, c.Stage.Same, c.Stage.Taps = 2*c.G, 0, []float64{c.G}
+}
+
+func TestAParameterThatTheParentSetsIsCalculated(t *testing.T) {
+	const g, u, k, own = 2, 3, 4, 7
+	m := modelOf(func() *cascade { return &cascade{G: 1} })
+	report, err := m.Describe(nil)
+	must(t, err)
+	var causalities []string
+	for _, v := range report.Description.Variables[k-1:] {
+		causalities = append(causalities, v.Causality)
+	}
+	if want := append(slices.Repeat([]string{"calculatedParameter"}, 3), "parameter"); !slices.Equal(causalities, want) {
+		t.Errorf("causalities %v, want %v", causalities, want)
+	}
+	i, bits := instantiated(t, m, wrapper.Settings{}), math.Float64bits
+	must(t, i.Set(fmi.Float64, []uint32{g, own}, []uint64{bits(5), bits(9)}), i.EnterInitializationMode(), i.ExitInitializationMode())
+	for _, gain := range []float64{5, 10} {
+		must(t, i.Set(fmi.Float64, []uint32{g}, []uint64{bits(gain)}))
+		step(t, i, 1)
+		// The input keeps the start value of the description.
+		if got, err := i.Get(fmi.Float64, []uint32{k, own, u}); err != nil || !slices.Equal(got, []uint64{bits(2 * gain), bits(9), bits(1)}) {
+			t.Errorf("with g = %v: got %x, %v", gain, got, err)
+		}
+	}
+}

@@ -5,6 +5,7 @@ package wrapper
 import (
 	"fmt"
 	"io/fs"
+	"slices"
 	"sync"
 
 	"github.com/fmugen/fmugen/fmi"
@@ -16,6 +17,8 @@ type Model struct {
 	New     func() any
 	Version fmi.Version
 	Token   string
+	// Unsavable, if not empty, says where the source keeps state that no snapshot can reach.
+	Unsavable string
 
 	lock    sync.Mutex
 	catalog *catalog
@@ -34,11 +37,11 @@ func (m *Model) catalogOnce(resources fs.FS) (*catalog, error) {
 		return nil, err
 	}
 	defer sim.Close()
-	m.catalog, err = newCatalog(sim, m.Version)
+	m.catalog, err = m.newCatalog(sim, resources)
 	return m.catalog, err
 }
 
-// elaborate starts a new model at the time that its Experiment suggests, if the options give none.
+// elaborate makes a new model. With no Values it has its defaults, and starts when its Experiment suggests.
 func (m *Model) elaborate(options kernel.Options) (model any, sim *kernel.Sim, err error) {
 	defer func() {
 		if recovered := recover(); recovered != nil {
@@ -51,6 +54,22 @@ func (m *Model) elaborate(options kernel.Options) (model any, sim *kernel.Sim, e
 	}
 	sim, err = kernel.New(model, options)
 	return model, sim, err
+}
+
+// overwritten names the parameters that a composite sets for its modules. Finding them uses up a second model.
+func (m *Model) overwritten(sim *kernel.Sim, resources fs.FS) (map[string]bool, error) {
+	if !slices.ContainsFunc(sim.Variables(), func(v *kernel.Variable) bool { return v.Role <= kernel.Structural && v.Qualify("") != "" }) {
+		return nil, nil
+	}
+	_, probe, err := m.elaborate(kernel.Options{Resources: resources})
+	if err != nil {
+		return nil, err
+	}
+	names := map[string]bool{}
+	for _, v := range probe.Overwritten() {
+		names[v.Name] = true
+	}
+	return names, probe.Close()
 }
 
 func experimentOf(model any) kernel.Experiment {

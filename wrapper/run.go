@@ -30,7 +30,6 @@ type run struct {
 // origin is all that elaboration depends on.
 type origin struct {
 	start, tolerance float64
-	given            []bool
 	values           values
 }
 
@@ -48,7 +47,7 @@ func (i *Instance) initialize() error {
 	if i.run != nil {
 		return nil
 	}
-	if err := i.elaborate(origin{i.start, i.tolerance, i.given, i.values}); err != nil {
+	if err := i.elaborate(origin{i.start, i.tolerance, i.values}); err != nil {
 		return err
 	}
 	if err := i.bind(); err != nil {
@@ -74,8 +73,9 @@ func (i *Instance) elaborate(o origin) error {
 	if i.watches() {
 		options.Watcher = &i.watch
 	}
+	// Also those that were not set, so that the result is the same for an importer that sets all start values.
 	for index, v := range c.variables {
-		if o.given[index] {
+		if v.hasStart() {
 			options.Values[v.name] = v.decode(o.values, l.spans[index])
 		}
 	}
@@ -85,7 +85,7 @@ func (i *Instance) elaborate(o origin) error {
 	}
 	i.run = &run{sim: sim, origin: o.encode()}
 	if !slices.EqualFunc(sim.Variables(), c.variables[1:len(c.bySource)+1], func(now *kernel.Variable, then *variable) bool {
-		return now.Name == then.name && now.Type == then.source.Type && now.Role == then.role
+		return now.Name == then.name && now.Type == then.source.Type && now.Role == then.source.Role
 	}) {
 		return errors.Join(errors.New("with these parameters the model has other variables than modelDescription.xml lists; "+
 			"keep the tagged fields the same for all parameters"), i.discardRun())
@@ -178,7 +178,7 @@ func (i *Instance) tentatively(look func() error) (err error) {
 		return look()
 	}
 	sim := i.run.sim
-	if sim.Savable() == nil {
+	if i.catalog.unsavable == nil && sim.Savable() == nil {
 		if i.scratch, err = sim.Save(i.scratch[:0]); err != nil {
 			return err
 		}

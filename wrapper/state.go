@@ -23,7 +23,6 @@ func (o origin) encode() []byte {
 	var e encoder
 	e.float(o.start)
 	e.float(o.tolerance)
-	e.flags(o.given...)
 	e.values(o.values)
 	return e
 }
@@ -47,7 +46,6 @@ func (i *Instance) GetState(earlier State) (State, error) {
 	e.float(i.start)
 	e.float(i.stop)
 	e.float(i.tolerance)
-	e.flags(i.given...)
 	e.values(i.values)
 	for _, clock := range i.clocks {
 		e.bits(clock.acknowledged)
@@ -70,7 +68,7 @@ func (i *Instance) SetState(state State) error {
 	savedMode, changes := d.number(), d.number()
 	failed, usedEvents, watched := d.flag(), d.flag(), d.flag()
 	saved := experiment{d.float(), d.float(), d.float()}
-	given, values := d.flags(len(c.variables)), d.values()
+	values := d.values()
 	clocks := make([]clockState, len(c.clocks))
 	for k := range clocks {
 		clocks[k] = clockState{d.bits(), d.bits()}
@@ -85,7 +83,7 @@ func (i *Instance) SetState(state State) error {
 		return errors.New("the state comes from an instance with another choice of Event Mode or intermediate updates; instantiate both alike")
 	}
 	sameLayout := l == i.layout
-	i.experiment, i.given, i.clocks, i.layout, i.values = saved, given, clocks, l, values
+	i.experiment, i.clocks, i.layout, i.values = saved, clocks, l, values
 	if err := i.restoreRun(encodedOrigin, d.data, sameLayout, mode(savedMode)); err != nil {
 		return err
 	}
@@ -115,8 +113,8 @@ func (i *Instance) restoreRun(encodedOrigin, simulation []byte, sameLayout bool,
 	isBound := sameLayout && i.mode != reconfigurationMode && !i.failed
 	if i.run == nil || !bytes.Equal(i.run.origin, encodedOrigin) {
 		d := decoder{data: encodedOrigin}
-		o := origin{d.float(), d.float(), d.flags(len(i.catalog.variables)), d.values()}
-		if _, err := i.catalog.checkedLayout(o.values); err != nil || d.damaged || o.given[timeIndex] {
+		o := origin{d.float(), d.float(), d.values()}
+		if _, err := i.catalog.checkedLayout(o.values); err != nil || d.damaged {
 			return errDamaged
 		}
 		if err := i.discardRun(); err != nil {

@@ -75,9 +75,12 @@ void *instantiate(struct importer importer, struct fmugen_call *call)
         log_error(&importer, call->function, "the instance's name or the token is NULL");
         return NULL;
     }
+    static unsigned long loading;
     struct core core;
     float_mode host = enter_default_float_mode(); /* The core's threads inherit it. */
+    lock(&loading); /* Or a second thread might take what the first has yet to put back for the host's setting. */
     bool loaded = load_core(&core, error, sizeof error);
+    unlock(&loading);
     restore_float_mode(host);
 
     char *name = loaded ? malloc(strlen(importer.name) + 1) : NULL;
@@ -90,7 +93,7 @@ void *instantiate(struct importer importer, struct fmugen_call *call)
     importer.name = strcpy(name, importer.name);
     instance->importer = importer;
     instance->core = core;
-    instance->in_core = NULL; /* The collector must never see the address of an earlier instance. */
+    instance->in_core = NULL;
     instance->suspended = false;
     call->operation = FMUGEN_INSTANTIATE;
     unsigned status = call_core(instance, call);

@@ -42,6 +42,17 @@ struct instance {
 /* loader_posix.c, loader_windows.c */
 bool load_core(struct core *, char *error, size_t size);
 unsigned long process_id(void);
+void yield_thread(void);
+
+/* A lock holds a process id, so that a child can take it from a thread that did not survive the fork. */
+static inline void lock(unsigned long *holder)
+{
+    unsigned long self = process_id();
+    while (__atomic_exchange_n(holder, self, __ATOMIC_ACQUIRE) == self)
+        yield_thread();
+}
+
+static inline void unlock(unsigned long *holder) { __atomic_store_n(holder, 0, __ATOMIC_RELEASE); }
 
 /* handles.c */
 enum { INDEX_BITS = 20, CHUNK_BITS = 8 };

@@ -8,17 +8,7 @@ enum { GENERATION_BITS = 24, CHUNK_SIZE = 1 << CHUNK_BITS };
 
 struct instance *chunks[1 << (INDEX_BITS - CHUNK_BITS)];
 static uint32_t places_made, first_vacant /* index + 1 */, live;
-static unsigned long lock_holder;
-
-/* The lock holds a process id, so that a child can take it from a thread that did not survive the fork. */
-static void lock(void)
-{
-    unsigned long self = process_id();
-    while (__atomic_exchange_n(&lock_holder, self, __ATOMIC_ACQUIRE) == self) {
-    }
-}
-
-static void unlock(void) { __atomic_store_n(&lock_holder, 0, __ATOMIC_RELEASE); }
+static unsigned long table_lock;
 
 static struct instance *place(uint32_t index) { return &chunks[index >> CHUNK_BITS][index % CHUNK_SIZE]; }
 
@@ -40,7 +30,7 @@ static bool make_place(void)
 struct instance *claim_instance(void)
 {
     struct instance *instance = NULL;
-    lock();
+    lock(&table_lock);
     if (first_vacant || make_place()) {
         uintptr_t index = first_vacant - 1, salt = (uintptr_t)chunks >> 12 | 1;
         instance = place((uint32_t)index);
@@ -51,18 +41,18 @@ struct instance *claim_instance(void)
         __atomic_store_n(&instance->handle, handle, __ATOMIC_RELEASE);
         live++;
     }
-    unlock();
+    unlock(&table_lock);
     return instance;
 }
 
 void release_instance(struct instance *instance)
 {
-    lock();
+    lock(&table_lock);
     instance->next_vacant = first_vacant;
     first_vacant = (instance->handle & ((1 << INDEX_BITS) - 1)) + 1;
     __atomic_store_n(&instance->handle, 0, __ATOMIC_RELEASE);
     live--;
-    unlock();
+    unlock(&table_lock);
 }
 
 /* This also runs at exit, when other threads may still be using their instances. */

@@ -6,8 +6,11 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <sched.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <unistd.h>
 #ifdef __APPLE__
 #include <mach-o/dyld.h>
@@ -30,6 +33,8 @@ __attribute__((constructor)) static void find_core_path(void)
 
 unsigned long process_id(void) { return (unsigned long)getpid(); }
 
+void yield_thread(void) { sched_yield(); }
+
 static void *find_loaded(void)
 {
 #ifdef __APPLE__
@@ -42,11 +47,22 @@ static void *find_loaded(void)
     return dlopen(FMUGEN_CORE, LOAD_FLAGS | RTLD_NOLOAD);
 }
 
+static fmugen_entry_point *entry_of(void *library) { return (fmugen_entry_point *)dlsym(library, "fmugenCall"); }
+
+/* Go's start, on a thread of its own, raises the limit of open files and takes SIGPIPE. Both are put back. */
 static void *load(const char *path, char *error, size_t size)
 {
+    struct rlimit open_files;
+    struct sigaction broken_pipe;
+    bool saved = getrlimit(RLIMIT_NOFILE, &open_files) == 0 && sigaction(SIGPIPE, NULL, &broken_pipe) == 0;
     void *library = dlopen(path, LOAD_FLAGS);
-    if (!library)
+    if (!library) {
         snprintf(error, size, "cannot load the FMU's core, which must lie beside its binary: %s", dlerror());
+    } else if (saved && entry_of(library)) {
+        entry_of(library)(&(struct fmugen_call){.operation = FMUGEN_WAIT});
+        setrlimit(RLIMIT_NOFILE, &open_files);
+        sigaction(SIGPIPE, &broken_pipe, NULL);
+    }
     return library;
 }
 
@@ -92,7 +108,7 @@ bool load_core(struct core *core, char *error, size_t size)
         library = load(core_path, error, size);
     while (library) {
         struct fmugen_lineage *lineage = dlsym(library, "fmugen_lineage");
-        *core = (struct core){(fmugen_entry_point *)dlsym(library, "fmugenCall"), lineage};
+        *core = (struct core){entry_of(library), lineage};
         if (!core->call || !lineage) {
             snprintf(error, size, "%s is not the core of this FMU", FMUGEN_CORE);
             return false;

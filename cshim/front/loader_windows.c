@@ -16,6 +16,8 @@ static const struct fmugen_lineage never_forked;
 
 unsigned long process_id(void) { return GetCurrentProcessId(); }
 
+void yield_thread(void) { SwitchToThread(); }
+
 static void load_beside_front(void)
 {
     HMODULE front;

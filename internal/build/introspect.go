@@ -48,6 +48,7 @@ func (w *workspace) introspect(resources map[string][]byte) (*wrapper.Report, er
 	if err := json.Unmarshal(data, report); err != nil {
 		return nil, fmt.Errorf("the model's copy of the fmugen library does not suit this command: %w", err)
 	}
+	report.Notes = append(report.Notes, w.hazards.notes...)
 	d := &report.Description
 	d.Name, d.Identifier, d.Tool = w.name, identifier(w.name), "fmugen "+fmugen.Version
 	if d.Token, err = tokenOf(describer, resources); err != nil {

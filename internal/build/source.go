@@ -48,7 +48,7 @@ func (w *workspace) findPackage() error {
 	if goMod == "" || goMod == os.DevNull {
 		return fmt.Errorf("%s is in no Go module; run \"go mod init NAME\" there, or start with \"fmugen new\"", w.source)
 	}
-	list := func() ([]goPackage, error) { return w.list(nil, "-e", ".", library.Module+"/wrapper") }
+	list := func() ([]goPackage, error) { return w.list(nil, "-e", "-deps", ".", library.Module+"/wrapper") }
 	packages, err := list()
 	if err != nil || slices.ContainsFunc(packages, func(p goPackage) bool { return p.Error != nil || p.DepsErrors != nil }) {
 		if err := w.completeModule(goMod); err != nil {
@@ -58,11 +58,11 @@ func (w *workspace) findPackage() error {
 			return err
 		}
 	}
-	model := packages[slices.IndexFunc(packages, func(p goPackage) bool { return p.ImportPath != library.Module+"/wrapper" })]
+	model := packages[slices.IndexFunc(packages, func(p goPackage) bool { return !p.DepOnly && p.ImportPath != library.Module+"/wrapper" })]
 	if model.Error != nil {
 		return fmt.Errorf("the model does not compile:\n%s", w.relocate(model.Error.Err))
 	}
-	w.importPath, w.name = model.ImportPath, model.Name
+	w.importPath, w.name, w.hazards = model.ImportPath, model.Name, findHazards(packages)
 	return w.checkNew(model)
 }
 

@@ -29,6 +29,7 @@ type workspace struct {
 	version    fmi.Version
 	importPath string
 	name       string
+	hazards    hazards
 	flags      []string
 	env        []string
 }
@@ -80,7 +81,7 @@ func (w *workspace) path(name string) string { return filepath.Join(w.scratch, n
 func (w *workspace) generate(name, token string) error {
 	var text bytes.Buffer
 	err := template.Must(template.ParseFS(templates.Files, name+".tmpl")).Execute(&text,
-		map[string]any{"ImportPath": w.importPath, "Version": int(w.version), "Token": token})
+		map[string]any{"ImportPath": w.importPath, "Version": int(w.version), "Token": token, "Unsavable": w.hazards.unsavable})
 	return errors.Join(err, os.WriteFile(w.path(name), text.Bytes(), 0o600))
 }
 
@@ -121,15 +122,18 @@ func (w *workspace) relocate(message string) string {
 type goPackage struct {
 	Dir, ImportPath, Name string
 	GoFiles, CgoFiles     []string
-	Standard              bool
+	Standard, DepOnly     bool
 	Root                  string
-	Module                *struct{ Path, Version, Dir string }
-	Error                 *struct{ Err string }
-	DepsErrors            []struct{ Err string }
+	Module                *struct {
+		Path, Version, Dir string
+		Main               bool
+	}
+	Error      *struct{ Err string }
+	DepsErrors []struct{ Err string }
 }
 
 func (w *workspace) list(env []string, args ...string) (packages []goPackage, err error) {
-	output, err := w.goCommand(env, "list", append([]string{"-json=Dir,ImportPath,Name,GoFiles,CgoFiles,Standard,Root,Module,Error,DepsErrors"}, args...)...)
+	output, err := w.goCommand(env, "list", append([]string{"-json=Dir,ImportPath,Name,GoFiles,CgoFiles,Standard,DepOnly,Root,Module,Error,DepsErrors"}, args...)...)
 	for decoder := json.NewDecoder(bytes.NewReader(output)); err == nil && decoder.More(); {
 		var p goPackage
 		if err = decoder.Decode(&p); err != nil {

@@ -19,7 +19,10 @@ func assemble(c *kernel.Cluster) (y *system, ok bool) {
 	}
 	y.connectReaders(order)
 	y.placeResults()
-	clock := func() unit.Time { return unit.Time(y.time) }
+	clock := func() unit.Time {
+		y.clockRead = true
+		return unit.Time(y.time)
+	}
 	for _, m := range c.Modules() {
 		m.SetClock(clock)
 		y.setUp(m)

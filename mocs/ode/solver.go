@@ -15,6 +15,9 @@ import (
 const (
 	defaultTolerance = 1e-8
 	finestTolerance  = 1e-13 // Below this, rounding would decide the steps.
+	// A step of equations that depend on the time is at most this share of the run so far, or shortestCap.
+	shareOfRun  = 0.02
+	shortestCap = 1e-6
 )
 
 // solver moves a system through time. It stands at origin and has planned one step ahead, up to due.
@@ -26,10 +29,12 @@ type solver struct {
 	algebra  unknownSearch
 	events   agenda
 
-	started bool
-	retuned bool
-	origin  kernel.Time
-	base    float64 // origin as the modules see it
+	started     bool
+	retuned     bool
+	start       kernel.Time
+	timeVarying bool // Derive has asked for the time
+	origin      kernel.Time
+	base        float64 // origin as the modules see it
 	// Trial times stay between floor and ceiling, so that a step sees only its own side of a timer.
 	floor, ceiling float64
 	gridPoint      kernel.Time // the next, for a fixed step
@@ -53,7 +58,7 @@ func newSolver(y *system) *solver {
 	c := y.cluster
 	s := &solver{
 		system: y, detector: crossing.New(len(y.guards)), algebra: newUnknownSearch(y.unknowns), events: newAgenda(y),
-		origin: c.Now(), base: y.time, floor: math.Inf(-1), gridPoint: c.Now().Add(y.fixedStep),
+		start: c.Now(), origin: c.Now(), base: y.time, floor: math.Inf(-1), gridPoint: c.Now().Add(y.fixedStep),
 		point: make([]float64, len(y.states)), values: make([]float64, len(y.guards)), later: make([]float64, len(y.guards)),
 	}
 	nominal := make([]float64, len(y.states))
@@ -118,7 +123,11 @@ func (s *solver) step(toDeadline float64) (length float64, outcome integrate.Out
 	if s.fixedStep != kernel.Forever() {
 		return toDeadline, s.stepper.StepExactly(toDeadline)
 	}
-	return s.stepper.Step(min(toDeadline, s.maxStep, s.detector.Limit()))
+	limit := min(toDeadline, s.maxStep, s.detector.Limit())
+	if s.timeVarying { // Steps would grow without bound while nothing moves, and jump over a pulse.
+		limit = min(limit, max(float64(s.origin.Sub(s.start).Seconds())*shareOfRun, shortestCap))
+	}
+	return s.stepper.Step(limit)
 }
 
 // eventDue reports whether the plan ends in an event.

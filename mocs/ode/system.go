@@ -9,6 +9,7 @@ import (
 
 // system is the equations of one cluster: it evaluates them at any time and state, and remembers nothing.
 type system struct {
+	clockRead bool    `fmi:"-"` // by a module, since this was last cleared
 	time      float64 // of the last evaluation
 	handling  bool    // a handler is running
 	structure `fmi:"-"`

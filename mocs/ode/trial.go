@@ -4,7 +4,9 @@ import "github.com/fmugen/fmugen/mocs/internal/newton"
 
 // Rates implements [integrate.System].
 func (s *solver) Rates(offset float64, x, dst []float64) bool {
-	if !s.try(s.timeAt(offset), x, nil) {
+	s.clockRead = false
+	defined := s.try(s.timeAt(offset), x, nil)
+	if s.timeVarying = s.timeVarying || s.clockRead; !defined {
 		return false
 	}
 	for i, rate := range s.rates {

@@ -2,6 +2,7 @@
 package faulty
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/fmugen/fmugen/kernel"
@@ -10,7 +11,7 @@ import (
 
 // Model holds the part that fails, so that messages have a path.
 type Model struct {
-	Fault int32               `fmi:"fault,parameter"` // 1 panic, 2 nil, 3 NaN, 4 delta loop, 5 Failf, 6 division, 7 in Calculate.
+	Fault int32               `fmi:"fault,parameter"` // 1 panic, 2 nil, 3 NaN, 4 delta loop, 5 Failf, 6 division, 7 in Calculate, 8 a print.
 	Y     kernel.Out[float64] `fmi:"y,alias=result"`  // Zero until the fault at 0.5 s.
 	part  part
 }
@@ -56,6 +57,8 @@ func (p *part) fail() {
 		p.Failf("%s", "100% wrong in #1, %s%n \xff")
 	case 6:
 		p.Out.Write(float64(1 / (p.fault - 6)))
+	case 8:
+		fmt.Println("to standard output")
 	default:
 		p.Out.Write(1)
 	}
