@@ -48,6 +48,8 @@ var symbols = []symbol{
 	{"rpm", Exponents{2: -1, 7: 1}, math.Pi / 30, 0}, {"bar", Exponents{1, -1, -2}, 1e5, 0},
 	{"Wh", Exponents{1, 2, -2}, 3600, 0}, {"Ah", Exponents{0, 0, 1, 1}, 3600, 0}, {"Nm", Exponents{1, 2, -2}, 1, 0},
 	{"%", Exponents{}, 0.01, 0}, {"degC", Exponents{4: 1}, 1, 273.15}, {"°C", Exponents{4: 1}, 1, 273.15},
+	{"in", Exponents{0, 1}, 0.0254, 0}, {"ft", Exponents{0, 1}, 0.3048, 0}, {"mph", Exponents{0, 1, -1}, 0.44704, 0},
+	{"psi", Exponents{1, -1, -2}, 0.45359237 * 9.80665 / (0.0254 * 0.0254), 0},
 	{"degF", Exponents{4: 1}, 5.0 / 9, 459.67 * 5 / 9},
 }
 
@@ -70,7 +72,7 @@ func ParseUnit(name string) Unit {
 		if strings.HasPrefix(side, "(") && strings.HasSuffix(side, ")") {
 			side = side[1 : len(side)-1]
 		}
-		for term := range strings.SplitSeq(strings.NewReplacer("*", ".", "·", ".").Replace(side), ".") {
+		for term := range strings.SplitSeq(strings.NewReplacer("*", ".", "·", ".", "²", "2", "³", "3").Replace(side), ".") {
 			s, power, found := parseTerm(term)
 			if !found {
 				return Unit{Name: name}
@@ -105,8 +107,8 @@ func findSymbol(name string) (symbol, bool) {
 		}
 	}
 	for _, s := range symbols {
-		// Only metric units take a prefix: "ft" is no femto-tonne and "mph" nothing at all.
-		metric := s.offset == 0 && !strings.Contains(" kg 1 min h d deg rev rpm % ", " "+s.name+" ")
+		// Only metric units take a prefix, and "pH" is seldom a picohenry.
+		metric := s.offset == 0 && name != "pH" && !strings.Contains(" kg 1 min h d deg rev rpm % in ft mph psi ", " "+s.name+" ")
 		for _, prefix := range prefixes {
 			if metric && prefix.name+s.name == name {
 				s.factor *= prefix.factor

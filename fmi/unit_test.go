@@ -20,7 +20,8 @@ func TestParseUnit(t *testing.T) {
 		{Name: "1/s", Exponents: fmi.Exponents{2: -1}, Factor: 1},
 		{Name: "degF", Exponents: fmi.Exponents{4: 1}, Factor: 1 / 1.8, Offset: 273.15 - 32/1.8},
 		{Name: "degC/s", Exponents: fmi.Exponents{2: -1, 4: 1}, Factor: 1},
-		{Name: "mph"}, {Name: "ft"}, {Name: "dB"}, {Name: "m/"}, {Name: "m^"}, {Name: ""},
+		{Name: "ft/s²", Exponents: fmi.Exponents{0, 1, -2}, Factor: 0.3048},
+		{Name: "pH"}, {Name: "furlong"}, {Name: "dB"}, {Name: "m/"}, {Name: "m^"}, {Name: ""},
 	} {
 		got := fmi.ParseUnit(want.Name)
 		if got.Exponents != want.Exponents || math.Abs(got.Factor-want.Factor) > 1e-15*want.Factor || math.Abs(got.Offset-want.Offset) > 1e-12 {

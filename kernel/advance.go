@@ -133,6 +133,7 @@ func (s *Sim) runWatched(watcher Watcher) (pause bool) {
 	watcher.BeforeInstant()
 	s.progress.started = true
 	s.scheduler.runInstant()
+	s.follow() // A solver may have left plain fields at a trial point.
 	s.checkPlainFields()
 	return watcher.AfterInstant()
 }

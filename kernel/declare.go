@@ -80,7 +80,8 @@ func (v *Variable) describePort(port AnyPort, exposed bool) (problem string) {
 func (v *Variable) describePlainField(holdsModules bool) (problem string) {
 	switch {
 	case v.Role == 0 && !holdsModules:
-		return "the tag gives no role; add parameter, tunable, calculated, structural, output or local after the name"
+		return "the tag gives no role for the field " + v.Field + "; add parameter, tunable, calculated, structural, output or local " +
+			"after the name and a comma, as in `fmi:\",parameter\"`"
 	case v.Role == Input:
 		return "a plain field cannot be an input, since nothing would notice a change; use an input port, or make it tunable"
 	}

@@ -15,7 +15,8 @@ type elaboration struct {
 	types    typeCache
 	setups   map[reflect.Type]*MoC
 	seen     map[identity]bool
-	open     map[identity]bool // the slices and pointers that search is inside of
+	checked  map[reflect.Type]bool // the types whose hooks have been looked at
+	open     map[identity]bool     // the slices and pointers that search is inside of
 	borrowed []borrowedPort
 	pins     []*Pin
 	wiring   Wiring
@@ -38,11 +39,12 @@ func (e *elaboration) guard(run func()) {
 // elaborate runs the phases in order. It stops after one that found faults, which would only cause false ones later.
 func (s *Sim) elaborate(model reflect.Value) error {
 	e := &elaboration{
-		sim:    s,
-		types:  typeCache{map[reflect.Type][]fieldType{}, map[reflect.Type]bool{}},
-		setups: map[reflect.Type]*MoC{},
-		seen:   map[identity]bool{},
-		open:   map[identity]bool{},
+		sim:     s,
+		types:   typeCache{map[reflect.Type][]fieldType{}, map[reflect.Type]bool{}},
+		setups:  map[reflect.Type]*MoC{},
+		seen:    map[identity]bool{},
+		checked: map[reflect.Type]bool{},
+		open:    map[identity]bool{},
 	}
 	s.elaboration = e
 	defer func() { s.elaboration, s.scheduler.running = nil, nil }()

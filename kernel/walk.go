@@ -107,6 +107,10 @@ func (e *elaboration) expand(m *Module) {
 			e.finishVariable(v)
 		}
 	}
+	// Any other struct may be a library's, whose methods have these names by chance.
+	if m.parent == nil || len(m.pins) > 0 || slices.ContainsFunc(fields, func(f field) bool { return f.tagged || e.hasPortsWithin(f.element) }) {
+		e.checkHooks(m)
+	}
 }
 
 // belongsElsewhere spots a reused module before elaboration has written to it.
@@ -229,6 +233,13 @@ func (e *elaboration) addPin(m *Module, f field, variable *Variable, name string
 	if variable != nil {
 		variable.pins = append(variable.pins, pin)
 	}
+}
+
+func (e *elaboration) hasPortsWithin(t reflect.Type) bool {
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	return t.Kind() == reflect.Struct && !isPort(t) && e.hasPorts(t)
 }
 
 func (e *elaboration) assignMoC(m *Module) {

@@ -102,7 +102,7 @@ class Model:
         self.identifier = self.description.coSimulation.modelIdentifier
         self.token = self.description.guid
         self.variables = {v.name: v for v in self.description.modelVariables}
-        self.outputs = [v.name for v in self.description.modelVariables if v.causality == "output"]
+        self.outputs = [v.name for v in self.description.modelVariables if v.causality == "output" and not v.alias]
         experiment = self.description.defaultExperiment
         self.start = float(experiment.startTime) if experiment else 0.0
         self.stop = float(experiment.stopTime) if experiment else 1.0

@@ -97,6 +97,17 @@ def test_an_output_clock_that_was_not_read_is_active_in_the_next_instant():
     assert not fmu.get("alarm")
 
 
+def test_a_tick_that_a_later_set_withdraws_does_not_happen():
+    fmu = built("clocked").initialize(eventModeUsed=True)
+    fmu.set({"sample": True, "measured": -10})
+    assert fmu.get("alarm")
+    fmu.set({"measured": 1})
+    fmu.updateDiscreteStates()
+    assert not fmu.get("alarm")
+    fmu.set({"sample": True, "measured": -10})
+    assert fmu.get("alarm")
+
+
 def test_the_triggered_clock_clears_the_integral():
     fmu = built("clocked").initialize(eventModeUsed=True)
     commands = []

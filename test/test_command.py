@@ -151,7 +151,7 @@ def test_the_text_shows_variables_and_the_tree():
 HAZARDS = f"""package plant
 import ("log"; "sort"; "{LIBRARY}/mocs/de")
 var total int
-type Plant struct{{ U de.In[int]; Y de.Out[int]; inner struct{{ n int }} }}
+type Plant struct{{ U de.In[int]; Y de.Out[int]; inner struct{{ n int }}; Rate float64 `fmi:",tunable"` }}
 func New() *Plant {{ return &Plant{{}} }}
 func (p *Plant) Calculate() {{ calls := 0; sort.Search(3, func(int) bool {{ calls++; return true }}) }}
 func (p *Plant) Setup(s *de.Setup) {{
@@ -170,13 +170,34 @@ func (p *Plant) fail() {{ log.Fatal("no") }}
         ("", None),
         ("s.Every(1, func() { count++ })", "cannot save its state: model.go:11: the closure keeps state in the variable count"),
         ("var last [2]int; s.Every(1, func() { last[0] = 1 })", "model.go:11: the closure keeps state in the variable last"),
+        ("_ = p.Rate; s.Every(1, func() { _ = p.Rate })", "model.go:11: Rate is tunable, but Setup runs only once"),
         ("total++", "model.go:11: total is a global"),
-        ("go p.fail()", "model.go:11: a panic in this goroutine"),
+        ("go func() {}()", "model.go:11: a panic in this goroutine"),
     ],
 )
 def test_what_only_the_source_shows_is_noted(tmp_path, statement, note):
     done = fmugen("describe", module(tmp_path, HAZARDS % statement), "--json")
-    *others, last = done.stderr.splitlines()
+    *others, last, _ = done.stderr.splitlines()
     assert "model.go:13: log.Fatal would end the FMU's host" in last
     assert [note in line for line in others] == [True] * bool(note)
     assert json.loads(done.stdout)["Capabilities"]["GetAndSetState"] == ("closure" not in (note or ""))
+
+
+def test_the_fmu_does_not_depend_on_the_users_folders_or_settings(tmp_path):
+    def build(name, **environment):
+        go_cache = run("go", "env", "GOCACHE").stdout.strip()
+        fmugen("build", module(tmp_path / name), "-o", tmp_path / name, env={"GOCACHE": go_cache, **environment})
+        return (tmp_path / name / "lag.fmu").read_bytes()
+
+    assert build("one") == build("two", XDG_CACHE_HOME=str(tmp_path / "cache"), CGO_ENABLED="0")
+
+
+def test_the_library_can_be_added_to_a_module_and_replaced(tmp_path):
+    module(tmp_path)
+    assert "fmugen new --library" in fmugen("describe", tmp_path).stderr
+    stale = tmp_path / "third_party/fmugen/kernel/stale.go"
+    for _ in range(2):
+        fmugen("new", "--library", tmp_path)
+        run("go", "build", "-trimpath", ".", cwd=tmp_path)
+        assert fmugen("describe", tmp_path).stderr == ""
+        stale.write_text("not Go")

@@ -141,7 +141,7 @@ def test_a_forbidden_call_from_the_callback_fails_the_step():
         fmu.dll.fmi3FreeInstance(fmu.component)
         statuses.append(fmu.dll.fmi3Reset(fmu.component))
 
-    statuses, fmu = [], started("lag", False, False, intermediateUpdate=update)
+    statuses, fmu = [], started("lag", False, True, intermediateUpdate=update)
     with pytest.raises(Exception, match="fmi3DoStep"):
         fmu.step_to(1)
     assert statuses == [3] and "own callback" in fmu.messages[0][2] and "Intermediate Update Mode" in fmu.messages[1][2]

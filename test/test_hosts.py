@@ -161,13 +161,14 @@ def test_the_declarations_agree_with_the_standards_headers(version, files):
 
 
 SETTINGS = """
-import os, re, resource, sys
+import os, re, resource, signal, sys
 from support import Model
 
 def settings():
-    return resource.getrlimit(resource.RLIMIT_NOFILE), re.search(r"SigIgn.*", open("/proc/self/status").read())[0], os.getcwd()
+    return resource.getrlimit(resource.RLIMIT_NOFILE), re.findall(r"Sig(?:Ign|Blk).*", open("/proc/self/status").read()), os.getcwd()
 
 resource.setrlimit(resource.RLIMIT_NOFILE, (200, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
+signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGCHLD])
 before = settings()
 fmu = Model(sys.argv[1]).initialize({"fault": 8})
 reading, writing = os.pipe()
@@ -175,8 +176,11 @@ os.close(reading)
 os.dup2(writing, 1)
 fmu.step_to(1)
 assert settings() == before, (settings(), before)
+signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
+os.kill(os.getpid(), signal.SIGTERM)
+signal.sigwait([signal.SIGTERM])
 """
 
 
-def test_the_hosts_limits_and_ignored_signals_stay_and_a_print_to_a_closed_pipe_is_harmless():
-    assert python(SETTINGS, built("faulty").path) == ""
+def test_the_hosts_limits_and_signals_stay_and_a_print_to_a_closed_pipe_is_harmless():
+    assert python(SETTINGS, built("faulty").path, env={"OPENBLAS_NUM_THREADS": "1"}) == ""

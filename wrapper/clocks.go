@@ -39,6 +39,13 @@ func (i *Instance) acknowledgeTicks() {
 	}
 }
 
+// forgetWithdrawnTicks handles a tick that a Get showed, but that did not happen, as the importer then set other values.
+func (i *Instance) forgetWithdrawnTicks() {
+	for k, clock := range i.catalog.clocks {
+		i.clocks[k].acknowledged = min(i.clocks[k].acknowledged, *i.scalar(clock))
+	}
+}
+
 func (i *Instance) checkClocked(r *reference) error {
 	if r.clock != nil && r.typ != fmi.Clock && i.mode == eventMode && !i.isActive(r.clock) {
 		return r.faultf("it can be used only while its clock %s is active", r.clock.name)

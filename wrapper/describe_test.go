@@ -39,6 +39,9 @@ func TestWhatFMICannotExpressIsRefusedWithItsCure(t *testing.T) {
 		"a: max=0.5 does not suit": &struct {
 			A int32 `fmi:",parameter,max=0.5"`
 		}{},
+		"a: its start value is beyond min=1": &struct {
+			A kernel.In[float64] `fmi:",min=1"`
+		}{},
 		"a: clock=b must name another port": &struct {
 			A kernel.In[float64] `fmi:",clock=b"`
 		}{},

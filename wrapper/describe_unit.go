@@ -66,8 +66,13 @@ func (d *describer) describeUnit(r *reference, v *fmi.Variable) error {
 		return nil
 	}
 	shown := fmi.ParseUnit(display)
-	if shown.Factor == 0 || u.Factor == 0 || shown.Exponents != u.Exponents {
-		return r.faultf("%s cannot be converted to display=%s; name a known unit of the same dimension", u.Name, display)
+	for _, known := range []fmi.Unit{u, shown} {
+		if known.Factor == 0 {
+			return r.faultf("display=%s needs the meaning of %s, which is not known; use SI units with prefixes, or remove display=", display, known.Name)
+		}
+	}
+	if shown.Exponents != u.Exponents {
+		return r.faultf("%s cannot be converted to display=%s; name a unit of the same dimension", u.Name, display)
 	}
 	conversion := fmi.DisplayUnit{Name: display, Factor: u.Factor / shown.Factor, Offset: (u.Offset - shown.Offset) / shown.Factor}
 	if v.DisplayUnit = display; !slices.Contains(defined.Displays, conversion) {
@@ -80,6 +85,9 @@ func perSecond(u fmi.Unit) fmi.Unit {
 	const second = 2
 	if u.Factor != 1 || u.Offset != 0 {
 		return fmi.ParseUnit(u.Name + "/s")
+	}
+	if u.Exponents == (fmi.Exponents{}) {
+		return fmi.ParseUnit("1/s")
 	}
 	u.Exponents[second]--
 	return fmi.SIUnit(u.Exponents)

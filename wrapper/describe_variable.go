@@ -113,10 +113,16 @@ func describeLimits(r *reference, v *fmi.Variable) error {
 		x, err := strconv.ParseFloat(r.source.Attribute(key), 64)
 		switch {
 		case err != nil:
+		case key != "nominal" && slices.ContainsFunc(v.Start, func(start string) bool {
+			s, _ := strconv.ParseFloat(start, 64)
+			return r.role == kernel.Input && (key == "min" && s < x || key == "max" && s > x)
+		}):
+			return r.faultf("its start value is beyond %s=%v; give it another with Init", key, x)
 		case r.isFloat():
 			*target = formatFloat(x, 64)
 		case !isInteger || key == "nominal" || x != math.Trunc(x):
 			return r.faultf("%s=%v does not suit a variable of type %v; remove it", key, x, r.typ)
+		case !r.hasStart(): // The FMU would have to keep an integer that it computes within them.
 		default:
 			if low, high := integerRange(r.shown); x >= float64(low) && x < float64(high) {
 				*target = strconv.FormatFloat(x, 'f', 0, 64)

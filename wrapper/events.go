@@ -89,6 +89,7 @@ func (i *Instance) UpdateDiscreteStates() (u Update, err error) {
 	}
 	u.Again, u.Stopping = i.run.eventful.Differs(&i.values), i.run.sim.Stopped()
 	i.run.computed.Read(&i.values)
+	i.forgetWithdrawnTicks()
 	if next, found := i.run.sim.NextEvent(); found && float64(next) > i.Time() {
 		u.HasNext, u.NextEventAt = true, float64(next)
 	}

@@ -74,7 +74,7 @@ func (i *Instance) Instantiate(m *Model, s Settings) (err error) {
 	if len(i.catalog.clocks) > 0 && !s.EventMode {
 		return fmt.Errorf("the model has clocks, such as %s, so the importer must use Event Mode", i.catalog.clocks[0].name)
 	}
-	i.settings.Intermediate = s.Intermediate && i.catalog.capabilities.IntermediateUpdate
+	i.settings.Intermediate = s.Intermediate && (len(s.Required) > 0 || s.EarlyReturn) && i.catalog.capabilities.IntermediateUpdate
 	for _, valueReference := range s.Required {
 		index := int(valueReference) - 1
 		if index < 0 || index >= len(i.catalog.variables) || i.catalog.variables[index].gettableIn()&intermediateMode == 0 {

@@ -73,7 +73,7 @@ func (i *Instance) SetDebugLogging(on bool, categories []string) error {
 		}
 	}
 	for _, name := range categories {
-		if !slices.Contains(known, name) {
+		if !slices.Contains(known, name) && !strings.HasPrefix(name, "logStatus") { // Some importers ask for these without looking.
 			return fmt.Errorf("there is no log category %q; there are %s", name, strings.Join(known, ", "))
 		}
 	}

@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <pthread.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdio.h>
@@ -49,12 +50,26 @@ static void *find_loaded(void)
 
 static fmugen_entry_point *entry_of(void *library) { return (fmugen_entry_point *)dlsym(library, "fmugenCall"); }
 
-/* Go's start, on a thread of its own, raises the limit of open files and takes SIGPIPE. Both are put back. */
+/* Go needs the signals of faults, to turn them into panics. */
+static void block_all_but_faults(const sigset_t *signals, sigset_t *before)
+{
+    sigset_t blocked = *signals;
+    sigdelset(&blocked, SIGSEGV);
+    sigdelset(&blocked, SIGBUS);
+    sigdelset(&blocked, SIGFPE);
+    pthread_sigmask(SIG_SETMASK, &blocked, before);
+}
+
+/* Go's start, on a thread of its own, raises the limit of open files and takes SIGPIPE. Both are put back.
+   Its threads inherit a mask that keeps the host's signals away from them. */
 static void *load(const char *path, char *error, size_t size)
 {
     struct rlimit open_files;
     struct sigaction broken_pipe;
     bool saved = getrlimit(RLIMIT_NOFILE, &open_files) == 0 && sigaction(SIGPIPE, NULL, &broken_pipe) == 0;
+    sigset_t all, mask;
+    sigfillset(&all);
+    block_all_but_faults(&all, &mask);
     void *library = dlopen(path, LOAD_FLAGS);
     if (!library) {
         snprintf(error, size, "cannot load the FMU's core, which must lie beside its binary: %s", dlerror());
@@ -63,6 +78,7 @@ static void *load(const char *path, char *error, size_t size)
         setrlimit(RLIMIT_NOFILE, &open_files);
         sigaction(SIGPIPE, &broken_pipe, NULL);
     }
+    block_all_but_faults(&mask, NULL);
     return library;
 }
 

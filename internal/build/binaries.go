@@ -74,7 +74,7 @@ func (w *workspace) buildFront(c compiler, cshim, coreName string) ([]byte, erro
 		args = append(args, filepath.Join(cshim, "front", source))
 	}
 	if c.os == "linux" {
-		args = append(args, "-ldl")
+		args = append(args, "-ldl", "-pthread")
 	}
 	if _, err := w.run(nil, c.command[0], args...); err != nil {
 		return nil, fmt.Errorf("the C compiler for %s failed:\n%w", c.name, err)

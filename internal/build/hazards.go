@@ -7,6 +7,7 @@ import (
 	"go/token"
 	"go/types"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -21,6 +22,7 @@ type hazards struct {
 	notes     []string
 
 	positions *token.FileSet
+	tunable   map[token.Pos]bool // the fields, by where they are declared
 	uses      map[*ast.Ident]types.Object
 }
 
@@ -39,6 +41,7 @@ func findHazards(packages []goPackage) (h hazards) {
 		}
 		// Names are resolved even without the imports, and the compiler reports the errors that matter.
 		_, _ = (&types.Config{Error: func(error) {}}).Check(p.ImportPath, h.positions, files, &types.Info{Uses: h.uses})
+		h.tunable = tunableFields(files)
 		for _, file := range files {
 			for _, declaration := range file.Decls {
 				if f, isFunction := declaration.(*ast.FuncDecl); isFunction && f.Body != nil {
@@ -73,6 +76,10 @@ func (h *hazards) inspect(f *ast.FuncDecl) {
 		case *ast.GoStmt:
 			h.notes = append(h.notes, h.at(n, "a panic in this goroutine would end the FMU's host; recover in it, and wait for it before the method returns"))
 		case *ast.SelectorExpr:
+			if field := h.uses[n.Sel]; field != nil && h.tunable[field.Pos()] && takesSetup(f) && !slices.ContainsFunc(stack, isClosure) {
+				h.notes = append(h.notes, h.at(n, "%s is tunable, but Setup runs only once, so this use will not follow it; "+
+					"make it a fixed parameter, or read it in a method", n.Sel.Name))
+			}
 			if name := types.ExprString(n); slices.Contains([]string{"os.Exit", "log.Fatal", "log.Fatalf", "log.Fatalln", "runtime.Goexit"}, name) {
 				h.notes = append(h.notes, h.at(n, "%s would end the FMU's host; use Failf of a kernel.Context", name))
 			}
@@ -93,11 +100,32 @@ func (h *hazards) inspectAssignment(f *ast.FuncDecl, target ast.Expr, stack []as
 		}
 		return
 	}
-	outermost := slices.IndexFunc(stack, func(n ast.Node) bool { _, is := n.(*ast.FuncLit); return is })
+	outermost := slices.IndexFunc(stack, isClosure)
 	captured := outermost >= 0 && f.Body.Pos() < v.Pos() && v.Pos() < stack[outermost].Pos()
 	if captured && takesSetup(f) && h.unsavable == "" && (target == name || ownsItsValue(f, v)) {
 		h.unsavable = h.at(target, "the closure keeps state in the variable %s; make it a field of the module", name.Name)
 	}
+}
+
+func isClosure(n ast.Node) bool {
+	_, is := n.(*ast.FuncLit)
+	return is
+}
+
+var tunableTag = regexp.MustCompile(`fmi:"[^"]*,\s*tunable\s*[,"]`)
+
+func tunableFields(files []*ast.File) map[token.Pos]bool {
+	fields := map[token.Pos]bool{}
+	for _, file := range files {
+		for node := range ast.Preorder(file) {
+			if field, isField := node.(*ast.Field); isField && field.Tag != nil && tunableTag.MatchString(field.Tag.Value) {
+				for _, name := range field.Names {
+					fields[name.Pos()] = true
+				}
+			}
+		}
+	}
+	return fields
 }
 
 // rootOf returns the x of x.field[index], or nil.

@@ -34,7 +34,11 @@ func Describe(ctx context.Context, source string, version fmi.Version) (*wrapper
 // introspect builds and runs a program that elaborates the model.
 func (w *workspace) introspect(resources map[string][]byte) (*wrapper.Report, error) {
 	describer := w.path("describer.exe")
-	if _, err := w.goCommand(nil, "build", "-o", describer, "-ldflags=-s -w -buildid=", describerPackage); err != nil {
+	var env []string
+	if !w.usesCgo { // The token must not depend on whether this machine has gcc.
+		env = []string{"CGO_ENABLED=0"}
+	}
+	if _, err := w.goCommand(env, "build", "-o", describer, "-ldflags=-s -w -buildid=", describerPackage); err != nil {
 		return nil, fmt.Errorf("the model does not compile:\n%w", err)
 	}
 	if _, err := w.run(nil, describer, w.path("report.json")); err != nil {
@@ -49,6 +53,10 @@ func (w *workspace) introspect(resources map[string][]byte) (*wrapper.Report, er
 		return nil, fmt.Errorf("the model's copy of the fmugen library does not suit this command: %w", err)
 	}
 	report.Notes = append(report.Notes, w.hazards.notes...)
+	if w.lentAt != "" {
+		report.Notes = append(report.Notes, fmt.Sprintf("the module has no fmugen library, so this command's was used; "+
+			"for go test and editors, add it with \"fmugen new --library\" on %s", filepath.Dir(w.lentAt)))
+	}
 	d := &report.Description
 	d.Name, d.Identifier, d.Tool = w.name, identifier(w.name), "fmugen "+fmugen.Version
 	if d.Token, err = tokenOf(describer, resources); err != nil {

@@ -63,6 +63,7 @@ func (w *workspace) findPackage() error {
 		return fmt.Errorf("the model does not compile:\n%s", w.relocate(model.Error.Err))
 	}
 	w.importPath, w.name, w.hazards = model.ImportPath, model.Name, findHazards(packages)
+	w.usesCgo = slices.ContainsFunc(packages, func(p goPackage) bool { return p.CgoFiles != nil && !p.Standard })
 	return w.checkNew(model)
 }
 
@@ -79,17 +80,30 @@ func (w *workspace) completeModule(path string) error {
 	}
 	goSum := library.Files()["go.sum"]
 	if module.Module.Mod.Path != library.Module && !hasUsableReplacement(module, filepath.Dir(path)) {
-		folder, err := library.Cached()
-		if err != nil {
+		if err := w.lendLibrary(filepath.Dir(path)); err != nil {
 			return fmt.Errorf("cannot unpack the fmugen library: %w", err)
 		}
-		if goMod, goSum, err = library.Require(module, folder); err != nil {
+		if goMod, goSum, err = library.Require(module, lentFolder); err != nil {
 			return err
 		}
 	}
 	own, _ := os.ReadFile(strings.TrimSuffix(path, ".mod") + ".sum") // It may have none.
 	w.flags, w.env = append(w.flags, "-mod=mod", "-modfile="+w.path("go.mod")), append(w.env, "GOWORK=off")
 	return errors.Join(os.WriteFile(w.path("go.mod"), goMod, 0o600), os.WriteFile(w.path("go.sum"), slices.Concat(own, []byte("\n"), goSum), 0o600))
+}
+
+// lentFolder is where the command's library seems to lie in the module. The real path would end up in the FMU.
+const lentFolder = "./.fmugen-library"
+
+func (w *workspace) lendLibrary(root string) (err error) {
+	if w.lentFrom, err = library.Cached(); err != nil {
+		return err
+	}
+	w.lentAt = filepath.Join(root, lentFolder)
+	for name := range library.Files() {
+		w.overlay[filepath.Join(w.lentAt, name)] = filepath.Join(w.lentFrom, name)
+	}
+	return w.writeOverlay()
 }
 
 func hasUsableReplacement(module *modfile.File, root string) bool {

@@ -30,8 +30,12 @@ type workspace struct {
 	importPath string
 	name       string
 	hazards    hazards
-	flags      []string
-	env        []string
+	usesCgo    bool
+	overlay    map[string]string
+	// The command's own library, if the module has none: where it seems to be, and where it is.
+	lentAt, lentFrom string
+	flags            []string
+	env              []string
 }
 
 // The generated packages lie below the model's, so that they may import it even if it is internal.
@@ -41,7 +45,7 @@ const (
 )
 
 func open(ctx context.Context, source string, version fmi.Version) (w *workspace, err error) {
-	w = &workspace{context: ctx, source: source, version: version, env: []string{"GOOS=", "GOARCH="}}
+	w = &workspace{context: ctx, source: source, version: version, env: []string{"GOOS=", "GOARCH=", "CGO_ENABLED=1"}}
 	if w.folder, err = packageFolder(source); err != nil {
 		return nil, err
 	}
@@ -59,19 +63,23 @@ func open(ctx context.Context, source string, version fmi.Version) (w *workspace
 }
 
 func (w *workspace) prepare() error {
-	overlay, err := json.Marshal(map[string]any{"Replace": map[string]string{
+	w.overlay = map[string]string{
 		filepath.Join(w.folder, describerPackage, "main.go"): w.path("describer.go"),
 		filepath.Join(w.folder, corePackage, "main.go"):      w.path("core.go"),
-	}})
-	if err := errors.Join(err, os.WriteFile(w.path("overlay.json"), overlay, 0o600)); err != nil {
+	}
+	w.flags = []string{"-trimpath", "-buildvcs=false", "-overlay=" + w.path("overlay.json")}
+	if err := w.writeOverlay(); err != nil {
 		return err
 	}
-	w.flags = []string{"-trimpath", "-buildvcs=false"}
 	if err := w.findPackage(); err != nil {
 		return err
 	}
-	w.flags = append(w.flags, "-overlay="+w.path("overlay.json"))
 	return errors.Join(w.generate("describer.go", ""), w.generate("core.go", ""))
+}
+
+func (w *workspace) writeOverlay() error {
+	overlay, err := json.Marshal(map[string]any{"Replace": w.overlay})
+	return errors.Join(err, os.WriteFile(w.path("overlay.json"), overlay, 0o600))
 }
 
 func (w *workspace) close() { os.RemoveAll(w.scratch) }
@@ -138,6 +146,9 @@ func (w *workspace) list(env []string, args ...string) (packages []goPackage, er
 		var p goPackage
 		if err = decoder.Decode(&p); err != nil {
 			return nil, fmt.Errorf("cannot read the output of go list: %w", err)
+		}
+		if rest, isLent := strings.CutPrefix(p.Dir, w.lentAt); isLent && w.lentAt != "" {
+			p.Dir, p.Module.Dir = w.lentFrom+rest, w.lentFrom
 		}
 		packages = append(packages, p)
 	}

@@ -70,9 +70,13 @@ func packageName(folder string) string {
 }
 
 func moduleFiles(name, templateName string) (map[string][]byte, error) {
-	files := map[string][]byte{}
-	for libraryFile, content := range library.Files() {
-		files[libraryFolder+"/"+libraryFile] = content
+	goMod := &modfile.File{}
+	if err := goMod.AddModuleStmt("model/" + name); err != nil { // A bare "time" would collide with the standard library.
+		return nil, err
+	}
+	files, err := libraryFiles(goMod)
+	if err != nil {
+		return nil, err
 	}
 	texts, err := template.ParseFS(templates.Files, "new/*.tmpl", "new/"+templateName+"/*.tmpl")
 	if err != nil {
@@ -85,10 +89,43 @@ func moduleFiles(name, templateName string) (map[string][]byte, error) {
 		}
 		files[strings.TrimSuffix(text.Name(), ".tmpl")] = content.Bytes()
 	}
-	// A bare name such as "time" would collide with the standard library.
-	goMod := &modfile.File{}
-	if err := goMod.AddModuleStmt("model/" + name); err != nil {
-		return nil, err
+	return files, nil
+}
+
+// AddLibrary gives the module in folder a copy of this command's library, in place of any earlier one.
+func AddLibrary(folder string) error {
+	path := filepath.Join(folder, "go.mod")
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return fmt.Errorf("%s is not the root of a Go module: %w", folder, err)
+	}
+	goMod, err := modfile.Parse(path, data, nil)
+	if err != nil {
+		return err
+	}
+	target := filepath.Join(folder, libraryFolder)
+	old, _ := os.ReadFile(filepath.Join(target, "go.mod"))
+	if _, err := os.Lstat(target); err == nil && modfile.ModulePath(old) != library.Module || modfile.ModulePath(data) == library.Module {
+		return fmt.Errorf("%s is not a place for a copy of the library, and nothing was changed", target)
+	}
+	files, err := libraryFiles(goMod)
+	if err != nil {
+		return err
+	}
+	sums, _ := os.ReadFile(filepath.Join(folder, "go.sum")) // It may have none.
+	lines := slices.Sorted(strings.Lines(strings.TrimLeft(strings.TrimSpace(string(sums))+"\n", "\n") + string(files["go.sum"])))
+	files["go.sum"] = []byte(strings.Join(slices.Compact(lines), ""))
+	if err := os.RemoveAll(target); err != nil {
+		return err
+	}
+	return library.WriteFiles(folder, files)
+}
+
+// libraryFiles returns the copy of the library, and the go.mod and go.sum of a module that uses it.
+func libraryFiles(goMod *modfile.File) (files map[string][]byte, err error) {
+	files = map[string][]byte{}
+	for name, content := range library.Files() {
+		files[libraryFolder+"/"+name] = content
 	}
 	files["go.mod"], files["go.sum"], err = library.Require(goMod, "./"+libraryFolder)
 	return files, err

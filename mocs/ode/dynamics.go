@@ -53,11 +53,15 @@ func (d *dynamics) Slope(pin *kernel.Pin) float64 {
 	if !isContinuous {
 		return 0
 	}
-	d.shown = false // The rates are not part of a restored state.
+	d.shown, d.clockRead = false, false // The rates are not part of a restored state.
 	if d.observe(d.cluster.Now()); i < len(d.states) {
 		return d.rates[i]
 	}
-	return d.along(direction{time: 1, states: slices.Clone(d.rates)}, max(d.stepper.Proposal(), 1e-3))[i]
+	reach := max(d.stepper.Proposal(), 1e-3)
+	if d.clockRead { // The steps say nothing of an Out that follows the time, and long differences could span whole periods.
+		reach = max(1e-3, 1e-6*math.Abs(d.time))
+	}
+	return d.along(direction{time: 1, states: slices.Clone(d.rates)}, reach)[i]
 }
 
 func (d *dynamics) Differentiate(seed func(*kernel.Pin) float64, report func(pin *kernel.Pin, value, rate float64)) {

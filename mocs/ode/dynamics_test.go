@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/unit"
+
 	"github.com/fmugen/fmugen/kernel"
 	"github.com/fmugen/fmugen/mocs/ode"
 )
@@ -99,6 +101,20 @@ func TestOnlyOutsAndHandlersFeedThrough(t *testing.T) {
 		}
 		if slices.Sort(got); !slices.Equal(got, c.want) {
 			t.Errorf("%T: %v depend on the input, want %v", c.model, got, c.want)
+		}
+	}
+}
+
+func TestTheSlopeOfAFastSineLateInTheRun(t *testing.T) {
+	for _, c := range []struct{ frequency, time float64 }{{50, 20000}, {1024, 200}, {0.01, 1e6}} {
+		omega := 2 * math.Pi * c.frequency
+		sim, err := kernel.New(newSketch(0, 0, func(m *sketch) { m.Y.Write(math.Sin(omega * m.t())) }, nil), kernel.Options{})
+		if err != nil || sim.AdvanceTo(unit.Time(c.time)) != nil {
+			t.Fatal(err)
+		}
+		y := sim.Variables()[slices.IndexFunc(sim.Variables(), func(v *kernel.Variable) bool { return v.Name == "y" })]
+		if got, err := sim.Slope(y, 0); err != nil || math.Abs(got/omega-1) > 1e-4 {
+			t.Errorf("%v: the slope is %v, %v; want %v", c, got, err, omega)
 		}
 	}
 }

@@ -38,3 +38,16 @@ func TestAPulseInTheEquationsIsNotJumpedOver(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestAStateThatStartsSmallIsErrorControlled(t *testing.T) {
+	for _, start := range []float64{1e-9, -1e-15, 1e-30} {
+		m := newSketch(start, 0, func(m *sketch) { m.X.SetRate(-m.X.Read() / 1e-3) }, nil)
+		sim, err := kernel.New(m, kernel.Options{})
+		if err == nil {
+			err = sim.AdvanceTo(3e-3)
+		}
+		if got := m.X.Read() / start; err != nil || math.Abs(got-math.Exp(-3)) > 1e-7 {
+			t.Errorf("from %v the state decays to %v of it, %v", start, got, err)
+		}
+	}
+}

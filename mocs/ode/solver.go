@@ -67,7 +67,7 @@ func newSolver(y *system) *solver {
 	}
 	s.stepper = integrate.New(s, nominal, max(cmp.Or(c.Tolerance(), defaultTolerance), finestTolerance))
 	for i, state := range y.states {
-		s.stepper.X[i] = state.initial
+		s.stepper.Start(i, state.initial)
 	}
 	s.setCeiling()
 	c.Keep(s)

@@ -1,5 +1,6 @@
 package tdf
 
+import "reflect"
 import "github.com/fmugen/fmugen/kernel"
 
 // maxSamples bounds rates, delays and the buffer of one net.
@@ -50,6 +51,9 @@ func (g *graph) addModules() (known bool) {
 	known = true
 	for _, m := range g.cluster.Modules() {
 		a := g.addActor(m, m.Value(), computes)
+		if start, found := reflect.TypeOf(m.Value()).MethodByName("Start"); found && start.Type.NumIn()+start.Type.NumOut() != 1 {
+			g.fault(m.Path(), "the method Start of %T has the wrong signature and would never be called; declare it as Start(), or rename it", m.Value())
+		}
 		if a.single == nil && a.many == nil {
 			g.fault(m.Path(), "%T is a TDF module but has no method Process() or ProcessBlock(); add one", m.Value())
 		}

@@ -223,6 +223,13 @@ func (s *Stepper) Advance(offset float64) {
 	s.notePeaks()
 }
 
+// Start gives state i its initial value. One that is small but not zero tells the state's scale.
+func (s *Stepper) Start(i int, x float64) {
+	if s.X[i] = x; x != 0 && s.nominal[i] == 0 {
+		s.magnitude[i] = min(math.Abs(x), MinMagnitude)
+	}
+}
+
 func (s *Stepper) notePeaks() {
 	for i, x := range s.X {
 		if size := math.Abs(x); size > s.magnitude[i] && s.nominal[i] == 0 {
