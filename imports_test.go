@@ -12,15 +12,18 @@ const module = "github.com/fmugen/fmugen/"
 // layers gives, for the first pattern that a package matches, the packages of this module that it may import.
 var layers = [][2]string{
 	{`kernel`, `kernel`},
+	{`mocs/internal/network`, `kernel$|mocs/(internal|de$|tdf$)`},
 	{`mocs/internal`, `mocs/internal`},
 	{`mocs/de`, `kernel$`},
 	{`mocs/tdf`, `kernel$|mocs/(internal|de|tdf)`},
 	{`mocs/ode`, `kernel$|mocs/(internal|de|tdf$)`},
+	{`mocs/en/spice`, `kernel$|mocs/en`},
+	{`mocs/(en|lsf|bg|pfn)`, `kernel$|mocs/(internal|de$|tdf$)`},
 	{`fmi`, `fmi`},
 	{`wrapper`, `kernel$|fmi$`},
 	{`cshim`, `wrapper$|fmi$`},
 	{`templates`, `$`},
-	{`examples|bench|test`, `kernel$|mocs/(de|tdf|ode)`},
+	{`examples|bench|test`, `kernel$|mocs/(de|tdf|ode|en|lsf|bg|pfn)`},
 	{`cmd|internal`, `.`},
 }
 

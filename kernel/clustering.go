@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
@@ -50,6 +51,7 @@ func (e *elaboration) findBorders(sets partition) (borders []border) {
 	for _, n := range e.sim.nets {
 		w := n.writer
 		if w == nil {
+			joinTerminals(sets, n)
 			continue
 		}
 		for _, r := range n.readers {
@@ -73,6 +75,16 @@ func (e *elaboration) findBorders(sets partition) (borders []border) {
 		}
 	}
 	return borders
+}
+
+func joinTerminals(sets partition, n *net) {
+	var first *Pin
+	for _, pin := range n.ports {
+		if pin.kind.Direction == Joins && pin.kind.MoC != nil && !n.constant {
+			first = cmp.Or(first, pin)
+			sets.join(first.module.index, pin.module.index)
+		}
+	}
 }
 
 func masterNames(moc *MoC) string {

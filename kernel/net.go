@@ -78,7 +78,9 @@ func (e *elaboration) buildNets() {
 		constants[n] = append(constants[n], fmt.Sprintf("the constant %v tied to %s", tie.constant, tie.to.pin.Path()))
 	}
 	for _, n := range e.sim.nets {
-		e.checkSources(n, constants[n])
+		if n.ports[0].kind.Direction != Joins {
+			e.checkSources(n, constants[n])
+		}
 		e.checkAgreement(n)
 		n.chooseInitial()
 	}
@@ -151,7 +153,7 @@ func (e *elaboration) checkAgreement(n *net) {
 		return
 	}
 	for _, pin := range n.ports {
-		if pin.variable != nil || n.constant {
+		if pin.variable != nil || n.constant && pin.kind.Direction != Joins {
 			e.fault(pin.Path(), "a %s has no single value, so it can be neither a variable nor a constant; "+
 				"connect it to another %[1]s port inside the model", withMoC.channel())
 			return

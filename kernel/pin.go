@@ -68,6 +68,9 @@ func (p *Pin) Readers() []*Pin {
 	return slices.DeleteFunc(slices.Clone(p.net.readers), func(r *Pin) bool { return !p.beside(r) })
 }
 
+// Joined returns all the pins of p's net, the outermost first. The caller must not change the list.
+func (p *Pin) Joined() []*Pin { return p.net.ports }
+
 // Exported reports whether the master or the host reads p's net.
 func (p *Pin) Exported() bool { return p.net.observed || p.Heard() }
 

@@ -12,6 +12,9 @@ type Direction uint8
 const (
 	Reads Direction = iota + 1
 	Writes
+	// Joins is for a terminal, which has no direction. Its net has no writer and needs a Channel.
+	// The modules on it form one cluster, unless [Tie] has made the net a reference, such as the ground.
+	Joins
 )
 
 // Kind describes a type of port.

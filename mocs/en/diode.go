@@ -1,0 +1,49 @@
+package en
+
+import (
+	"math"
+
+	"github.com/fmugen/fmugen/mocs/internal/network"
+)
+
+// Diode adds a junction diode.
+func (c *Circuit) Diode(name string, anode, cathode Net, m DiodeModel) {
+	d := &diode{junction: newJunction(m.IS, m.N), depletion: newDepletion(m.CJO, m.VJ, m.M, m.FC), transit: m.TT}
+	c.require(m.IS > 0 && m.N > 0 && min(m.RS, m.TT, m.BV) >= 0 && d.depletion.valid(), name,
+		"its model needs IS, N and VJ above 0, FC below 1, and no negative RS, CJO, TT or BV; start from en.DefaultDiode()")
+	if m.BV > 0 { // The mirrored junction carries IBV at -BV.
+		d.breakdown = m.BV - d.junction.thermal*math.Log(max(m.IBV/m.IS, 1))
+	}
+	inner := c.behind(name, "anode", anode, m.RS)
+	across := []network.Pair{c.pair(inner, cathode)}
+	c.system.AddDevice(c.qualify(name), d, across, across)
+	c.link(name, inner, cathode, conducts)
+}
+
+type diode struct {
+	junction           junction
+	depletion          depletion
+	transit, breakdown float64
+}
+
+func (d *diode) Evaluate(_ float64, controls []float64, r *network.Response) {
+	v := controls[0]
+	current, slope := d.junction.at(v)
+	if d.transit != 0 || d.depletion.atZero != 0 {
+		charge, capacitance := d.depletion.at(v)
+		r.Content[0], r.ContentSlope[0] = charge+d.transit*current, capacitance+d.transit*slope
+	}
+	if d.breakdown != 0 {
+		reverse, reverseSlope := d.junction.at(-v - d.breakdown)
+		current, slope = current-reverse-d.junction.saturation, slope+reverseSlope
+	}
+	r.Flow[0], r.FlowSlope[0] = current+leakage*v, slope+leakage
+}
+
+func (d *diode) Limit(controls, previous []float64) bool {
+	if beyond := -controls[0] - d.breakdown; d.breakdown != 0 && d.junction.limit(&beyond, -previous[0]-d.breakdown) {
+		controls[0] = -beyond - d.breakdown
+		return true
+	}
+	return d.junction.limit(&controls[0], previous[0])
+}

@@ -1,0 +1,84 @@
+package en
+
+import "math"
+
+const (
+	thermalVoltage = 1.380649e-23 * 300.15 / 1.602176634e-19 // kT/q at 27 °C
+	leakage        = 1e-12                                   // S across each junction, SPICE's gmin
+)
+
+// junction is the law i = IS (exp(v/nVt) - 1).
+type junction struct {
+	saturation, thermal, perVolt float64
+	critical                     float64 // where the curve bends most
+}
+
+func newJunction(saturation, emission float64) junction {
+	thermal := emission * thermalVoltage
+	return junction{saturation, thermal, 1 / thermal, thermal * math.Log(thermal/(math.Sqrt2*saturation))}
+}
+
+func (j *junction) at(v float64) (current, slope float64) {
+	const lowest, highest = -36, 200 // Below, the exponential is lost in rounding; above, it goes on straight.
+	x := v * j.perVolt
+	if x < lowest || j.saturation == 0 {
+		return -j.saturation, 0
+	}
+	beyond := 0.0
+	if x > highest {
+		x, beyond = highest, x-highest
+	}
+	grown := j.saturation * math.Exp(x)
+	return grown*(1+beyond) - j.saturation, grown * j.perVolt
+}
+
+// limit cuts a long step up the exponential to the voltage that gives the current which the tangent has predicted.
+func (j *junction) limit(v *float64, previous float64) bool {
+	if *v <= j.critical || *v-previous <= 2*j.thermal {
+		return false
+	}
+	from := max(previous, 0)
+	*v = from + j.thermal*math.Log1p(max(*v-from, 0)*j.perVolt)
+	return true
+}
+
+// depletion is the charge of the capacitance C0 (1 - v/potential)^-grading, which goes on straight above the knee.
+type depletion struct{ atZero, potential, grading, knee float64 }
+
+func newDepletion(atZero, potential, grading, share float64) depletion {
+	return depletion{atZero, potential, grading, share * potential}
+}
+
+func (d *depletion) at(v float64) (charge, capacitance float64) {
+	if d.atZero == 0 {
+		return 0, 0
+	}
+	below := min(v, d.knee)
+	rest, logRest := 1-below/d.potential, math.Log1p(-below/d.potential)
+	if d.grading == 1 {
+		charge, capacitance = -d.atZero*d.potential*logRest, d.atZero/rest
+	} else {
+		grown := math.Expm1((1 - d.grading) * logRest)
+		charge, capacitance = -d.atZero*d.potential*grown/(1-d.grading), d.atZero*(1+grown)/rest
+	}
+	above, slope := v-below, capacitance*d.grading/(d.potential*rest)
+	return charge + above*(capacitance+slope*above/2), capacitance + slope*above
+}
+
+func (d *depletion) valid() bool {
+	return d.atZero == 0 || d.atZero > 0 && d.potential > 0 && d.knee < d.potential
+}
+
+// behind returns the net behind a series resistance.
+func (c *Circuit) behind(name, part string, outer Net, ohms float64) Net {
+	if ohms == 0 {
+		return outer
+	}
+	if name != "" {
+		part = name + "." + part
+	}
+	inner := c.NewNet(part)
+	c.nodes[inner.index].behind = outer
+	c.Resistor(name, outer, inner, ohms)
+	return inner
+}

@@ -1,0 +1,33 @@
+package network
+
+// A Pair is the difference of two unknowns where a device reads it. Where a device writes it,
+// the value is added to the left side of the row Plus and taken from that of the row Minus.
+type Pair struct{ Plus, Minus Unknown }
+
+// A Device is a nonlinear part. Snapshots hold it, so a func in it must be tagged `fmi:"-"`.
+type Device interface {
+	// Evaluate fills r for a trial point. It must keep nothing, and set the same entries in every call.
+	Evaluate(t float64, controls []float64, r *Response)
+}
+
+// A Response holds a device's f and q for each output, and their slopes at [output*len(controls) + control].
+type Response struct {
+	Flow, FlowSlope       []float64
+	Content, ContentSlope []float64
+}
+
+// A Limiter is a device that keeps Newton's iteration from overshooting.
+type Limiter interface {
+	// Limit pulls controls back towards those of the previous evaluation, and reports whether it did.
+	Limit(controls, previous []float64) bool
+}
+
+type placement struct {
+	name              string
+	controls, outputs []Pair
+}
+
+// AddDevice adds a nonlinear part. Only the unknowns that devices touch take part in Newton's iteration.
+func (s *System) AddDevice(name string, d Device, controls, outputs []Pair) {
+	s.devices, s.placements = append(s.devices, d), append(s.placements, placement{name, controls, outputs})
+}
