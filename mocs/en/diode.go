@@ -29,10 +29,8 @@ type diode struct {
 func (d *diode) Evaluate(_ float64, controls []float64, r *network.Response) {
 	v := controls[0]
 	current, slope := d.junction.at(v)
-	if d.transit != 0 || d.depletion.atZero != 0 {
-		charge, capacitance := d.depletion.at(v)
-		r.Content[0], r.ContentSlope[0] = charge+d.transit*current, capacitance+d.transit*slope
-	}
+	charge, capacitance := d.depletion.at(v)
+	r.Content[0], r.ContentSlope[0] = charge+d.transit*current, capacitance+d.transit*slope
 	if d.breakdown != 0 {
 		reverse, reverseSlope := d.junction.at(-v - d.breakdown)
 		current, slope = current-reverse-d.junction.saturation, slope+reverseSlope

@@ -31,3 +31,19 @@ type placement struct {
 func (s *System) AddDevice(name string, d Device, controls, outputs []Pair) {
 	s.devices, s.placements = append(s.devices, d), append(s.placements, placement{name, controls, outputs})
 }
+
+// eachEntry visits the places of a device in the matrix, each with the index and the sign of its slope.
+func (p *placement) eachEntry(visit func(row, column Unknown, slope int, sign float64)) {
+	signs := [2]float64{1, -1}
+	for o, rows := range p.outputs {
+		for c, columns := range p.controls {
+			for i, row := range [2]Unknown{rows.Plus, rows.Minus} {
+				for j, column := range [2]Unknown{columns.Plus, columns.Minus} {
+					if row != Reference && column != Reference {
+						visit(row, column, o*len(p.controls)+c, signs[i]*signs[j])
+					}
+				}
+			}
+		}
+	}
+}

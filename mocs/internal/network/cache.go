@@ -1,0 +1,102 @@
+package network
+
+import (
+	"slices"
+
+	"github.com/fmugen/fmugen/mocs/internal/sparse"
+)
+
+const (
+	mostCached    = 96
+	leastCached   = 3
+	cachedEntries = 1 << 21 // of all factors together
+	reservedBelow = 1 << 16 // entries; a larger cache gets its memory as it fills
+)
+
+// A factorization is G + αC, eliminated down to the unknowns of the devices.
+type factorization struct {
+	sparse.Factors
+	alpha      float64
+	revision   uint64
+	modulation []float64
+	lastUse    int
+	// The tail as Newton's iteration starts from it, and where the devices' slopes and the diagonal are in there.
+	tail             []float64
+	stamps, diagonal []int32
+}
+
+// cache holds the factorizations that were used last. Each depends only on its key, so the cache never changes a result.
+type cache struct {
+	equations  *equations
+	newton     *newton
+	eliminator *sparse.Eliminator
+	entries    []factorization
+	alphas     []float64 // of the entries, side by side for the search
+	latest     *factorization
+	uses       int
+}
+
+func newCache(e *equations) *cache {
+	kept := make([]bool, len(e.system.unknowns))
+	for _, p := range e.system.placements {
+		for _, pair := range slices.Concat(p.controls, p.outputs) {
+			kept[pair.Plus], kept[pair.Minus] = true, true
+		}
+	}
+	kept[Reference] = false
+	c := &cache{equations: e, eliminator: sparse.NewEliminator(&e.matrix, kept)}
+	c.newton = newNewton(e, c.eliminator.Kept())
+
+	var sample factorization
+	e.combine(e.matrix.Values, 1, 1/firstStep)
+	c.factor(&sample)
+	count := min(max(cachedEntries/sample.Size(), leastCached), mostCached)
+	c.entries, c.alphas = make([]factorization, count), make([]float64, count)
+	for i := 0; i < count && count*sample.Size() < reservedBelow; i++ {
+		f := &c.entries[i]
+		f.Reserve(&sample.Factors)
+		f.modulation, f.tail = make([]float64, 0, len(e.modulation)), make([]float64, 0, 2*len(sample.tail)+16)
+		f.stamps, f.diagonal = slices.Clone(sample.stamps), slices.Clone(sample.diagonal)
+	}
+	c.latest = &c.entries[0]
+	return c
+}
+
+// get returns the factors for a positive α and the present coefficients.
+func (c *cache) get(alpha float64) *factorization {
+	if !c.fits(c.latest, alpha) {
+		c.latest = c.find(alpha)
+		c.uses++
+		c.latest.lastUse = c.uses
+	}
+	return c.latest
+}
+
+func (c *cache) fits(f *factorization, alpha float64) bool {
+	return f.alpha == alpha && f.revision == c.equations.revision && slices.Equal(f.modulation, c.equations.modulation)
+}
+
+func (c *cache) find(alpha float64) *factorization {
+	for i, known := range c.alphas {
+		if known == alpha && c.fits(&c.entries[i], alpha) {
+			return &c.entries[i]
+		}
+	}
+	oldest := 0
+	for i := range c.entries {
+		if c.entries[i].lastUse < c.entries[oldest].lastUse {
+			oldest = i
+		}
+	}
+	e, f := c.equations, &c.entries[oldest]
+	c.alphas[oldest], f.alpha, f.revision, f.modulation = alpha, alpha, e.revision, append(f.modulation[:0], e.modulation...)
+	e.combine(e.matrix.Values, 1, alpha)
+	c.factor(f)
+	return f
+}
+
+// factor fills f from the values that the matrix has now.
+func (c *cache) factor(f *factorization) {
+	c.eliminator.Factor(&c.equations.matrix, &f.Factors)
+	c.newton.layOutTail(f)
+}

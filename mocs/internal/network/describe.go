@@ -1,0 +1,100 @@
+package network
+
+import (
+	"cmp"
+	"reflect"
+
+	"github.com/fmugen/fmugen/kernel"
+)
+
+const (
+	defaultTolerance = 1e-7
+	finestTolerance  = 1e-12 // Below this, rounding would decide the steps.
+)
+
+// describe runs the view, and replaces signals that outputs of the same cluster write by those outputs' terms.
+func describe(c *kernel.Cluster, view View, running bool) *System {
+	s := newSystem(c)
+	s.failing = running
+	view(c, s)
+	shown := map[kernel.AnyPort][]Term{}
+	for _, out := range s.outputs {
+		shown[out.port] = out.terms
+	}
+	for _, m := range c.Modules() {
+		for _, pin := range m.Pins() {
+			if _, continuous := pin.Port().(Writer); continuous && !s.faulty {
+				if _, given := shown[pin.Port()]; !given {
+					s.Faultf(pin.Path(), "nothing gives this output a value; pass it to Output")
+				}
+			}
+		}
+	}
+	for i, d := range s.drives {
+		if writer := s.innerWriter(d.by); writer != nil {
+			s.drives[i].factor = 0
+			for _, term := range shown[writer] {
+				s.Add(d.row, term.Of, -d.factor*term.Factor)
+			}
+		}
+	}
+	for _, by := range s.steppedSignals() {
+		if s.innerWriter(by) != nil {
+			s.Faultf(kernel.PinOf(s.signals[by].input).Path(), "it sets a coefficient or a switch, but a continuous output of the same "+
+				"network drives it; use a threshold or a nonlinear element, or sample the output in TDF")
+		} else if origin := s.signals[by].origin; origin == fromWaveform || origin == fromDelay {
+			s.Faultf(c.Modules()[0].Path(), "a waveform or a delay sets a coefficient or a switch; use an input, a threshold or a nonlinear element")
+		}
+	}
+	return s
+}
+
+func (s *System) innerWriter(of Signal) kernel.AnyPort {
+	if in := s.signals[of].input; in != nil {
+		if pin := kernel.PinOf(in).Writer(); pin != nil {
+			if port, continuous := pin.Port().(Writer); continuous {
+				return port
+			}
+		}
+	}
+	return nil
+}
+
+// steppedSignals returns the signals that must be constant between events.
+func (s *System) steppedSignals() (list []Signal) {
+	stepped := make([]bool, len(s.signals))
+	for _, e := range s.entries {
+		stepped[e.by] = true
+	}
+	for i, sig := range s.signals {
+		if sig.origin == fromMap {
+			stepped[sig.index] = true
+		}
+		stepped[i] = stepped[i] || sig.input != nil && kernel.PinOf(sig.input).Type().Kind() == reflect.Bool
+	}
+	for i := One + 1; int(i) < len(stepped); i++ {
+		if stepped[i] {
+			list = append(list, i)
+		}
+	}
+	return list
+}
+
+// sameLayout reports whether other differs from s only in its numbers.
+func (s *System) sameLayout(other *System) bool {
+	same := len(s.unknowns) == len(other.unknowns) && len(s.entries) == len(other.entries) && len(s.signals) == len(other.signals) &&
+		len(s.outputs) == len(other.outputs) && reflect.DeepEqual(s.placements, other.placements)
+	for i := 0; same && i < len(s.entries); i++ {
+		en := s.entries[i]
+		en.factor = other.entries[i].factor
+		same = en == other.entries[i]
+	}
+	for i := 0; same && i < len(s.signals); i++ {
+		same = s.signals[i].origin == other.signals[i].origin && s.signals[i].index == other.signals[i].index
+	}
+	return same
+}
+
+func (s *System) relativeTolerance() float64 {
+	return max(cmp.Or(s.tolerance, s.cluster.Tolerance(), defaultTolerance), finestTolerance)
+}

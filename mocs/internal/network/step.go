@@ -1,0 +1,152 @@
+package network
+
+import "math"
+
+// The method is TR-BDF2: a trapezoidal stage to the share 2d of the step, and a BDF2 stage to its end. Both have the
+// matrix G + C/(dh). It has order 2 and is L-stable, so nothing rings. Where the rates at the start cannot be trusted,
+// the first stage is a backward Euler one to the share d; order, matrix and damping stay the same.
+const (
+	diagonal = 1 - math.Sqrt2/2 // d
+	weight   = math.Sqrt2 / 4   // of the first two rates in the step
+)
+
+// A point holds the unknowns, and the contents of the stored rows.
+type point struct{ x, q []float64 }
+
+func (p *point) copyFrom(other *point) {
+	copy(p.x, other.x)
+	copy(p.q, other.q)
+}
+
+// step is the solution from the solver's origin on, as the parabola through three points.
+type step struct {
+	start, middle, end point
+	rate, endRate      []float64 // of the contents
+	length             float64
+	share              float64 // of the length, at the middle
+	earlier            []float64
+	back               float64 // how long before the start the unknowns were earlier; 0 after a jump
+}
+
+// weights returns the shares of the middle's and the end's differences from the start in the value at the share θ.
+func (p *step) weights(theta float64) (middle, end float64) {
+	return theta * (theta - 1) / (p.share * (p.share - 1)), theta * (theta - p.share) / (1 - p.share)
+}
+
+// parabola is a value within a step: [0] + [1] θ + [2] θ².
+type parabola [3]float64
+
+func (c *parabola) at(theta float64) float64 { return c[0] + theta*(c[1]+theta*c[2]) }
+
+func (p *step) curve(terms []Term) parabola {
+	start := sum(terms, p.start.x)
+	rise, early := sum(terms, p.end.x)-start, (sum(terms, p.middle.x)-start)/p.share
+	bend := (rise - early) / (1 - p.share)
+	return parabola{start, rise - bend, bend}
+}
+
+// cut moves the start to the share θ. The rates are then unknown.
+func (p *step) cut(theta float64) {
+	middle, end := p.weights(theta)
+	for i, x := range p.start.x {
+		p.start.x[i] += middle*(p.middle.x[i]-x) + end*(p.end.x[i]-x)
+	}
+	for i, q := range p.start.q {
+		p.start.q[i] += middle*(p.middle.q[i]-q) + end*(p.end.q[i]-q)
+	}
+}
+
+// advance moves the start to the end.
+func (p *step) advance() {
+	p.start, p.end, p.rate, p.endRate = p.end, p.start, p.endRate, p.rate
+	p.earlier, p.middle.x, p.back = p.middle.x, p.earlier, (1-p.share)*p.length
+}
+
+// try computes a step of length h. With patient, Newton's iteration gets all the help that there is.
+func (s *solver) try(h float64, damped, patient bool) failure {
+	alpha, trust := 1/(diagonal*h), 1.0
+	if s.length, s.share = h, 2*diagonal; damped {
+		s.share, trust = diagonal, 0
+	}
+	f, right, stored := s.cache.get(alpha), s.right, s.stored
+	start, middle, rate := s.start.q[:len(stored)], s.middle.q[:len(stored)], s.rate[:len(stored)]
+
+	clear(right)
+	for i, r := range stored {
+		right[r.row] = alpha*start[i] + trust*rate[i]
+	}
+	s.predictMiddle()
+	if failed := s.stage(f, s.share*h, &s.start, &s.middle, patient); failed.kind != sound {
+		return failed
+	}
+
+	clear(right)
+	reach := s.reachOfMiddle()
+	for i, r := range stored {
+		right[r.row] = alpha * (start[i] + reach*(middle[i]-start[i]))
+	}
+	s.predictEnd()
+	return s.stage(f, h, &s.middle, &s.end, patient)
+}
+
+// reachOfMiddle is the factor by which the second stage extends the first one's change of the contents.
+func (p *step) reachOfMiddle() float64 {
+	if p.share == diagonal {
+		return (1 - diagonal) / diagonal
+	}
+	return weight / diagonal
+}
+
+func (s *solver) predictMiddle() {
+	ratio := 0.0
+	if s.back > 0 {
+		ratio = s.share * s.length / s.back
+	}
+	for _, i := range s.newton.kept {
+		s.middle.x[i] = s.start.x[i] + ratio*(s.start.x[i]-s.earlier[i])
+	}
+}
+
+func (s *solver) predictEnd() {
+	ratio := 1 / s.share
+	for _, i := range s.newton.kept {
+		s.end.x[i] = s.start.x[i] + ratio*(s.middle.x[i]-s.start.x[i])
+	}
+}
+
+func (s *solver) stage(f *factorization, offset float64, from, to *point, patient bool) failure {
+	t := s.sampleSources(offset)
+	s.drive(s.right)
+	if patient {
+		return s.insist(f, t, from.x, to.x, to.q)
+	}
+	return s.newton.solve(f, t, s.right, from.x, to.x, to.q, quickIterations)
+}
+
+// contentError finds the rates at the end. It returns the largest error of a content as a share of what is allowed,
+// by the difference from a formula of order 3 (Hosea and Shampine), and the index of that content.
+func (s *solver) contentError() (worst float64, culprit int) {
+	n := len(s.stored)
+	start, middle, end, rate, endRate, peaks := s.start.q[:n], s.middle.q[:n], s.end.q[:n], s.rate[:n], s.endRate[:n], s.peaks[:n]
+	alpha, reach := 1/(diagonal*s.length), s.reachOfMiddle()
+	ofRate, ofFirst, ofSecond := 4*weight/3*s.length, -1/(3*diagonal), 2.0/3
+	if s.share == diagonal { // Only a formula of order 1 can do without the first rate.
+		ofRate, ofFirst, ofSecond = 0, -1, 1
+	}
+	for i, q := range start {
+		first := middle[i] - q
+		second := end[i] - q - reach*first
+		endRate[i] = alpha * second
+		if size := math.Abs(q); size > peaks[i] {
+			peaks[i] = size
+		}
+		if miss := math.Abs(ofRate*rate[i] + ofFirst*first + ofSecond*second); !(miss <= worst*peaks[i]) {
+			if share := miss / max(peaks[i], math.Abs(end[i]), math.Abs(middle[i])); share > worst {
+				worst, culprit = share, i
+			} else if miss-miss != 0 {
+				return math.NaN(), i
+			}
+		}
+	}
+	return worst / s.tolerance, culprit
+}

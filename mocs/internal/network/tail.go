@@ -1,0 +1,111 @@
+package network
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fmugen/fmugen/mocs/internal/sparse"
+)
+
+// largestDense is the order up to which a tail is stored row by row with all its zeros.
+const largestDense = 16
+
+// tailSolver solves the linear systems of Newton's iteration.
+type tailSolver struct {
+	values, right, solution []float64
+
+	eliminator sparse.Eliminator
+	factors    sparse.Factors
+	shape      int // of the tail that the eliminator knows, plus 1
+}
+
+// layOutTail stores the tail in the form that suits its order, and finds the devices' places in it.
+func (n *newton) layOutTail(f *factorization) {
+	t, order := &f.Tail, int32(len(f.TailRows))
+	slot := func(row, column int32) int32 {
+		if order <= largestDense {
+			return row*order + column
+		}
+		return t.Starts[column] + int32(slices.Index(t.Rows[t.Starts[column]:t.Starts[column+1]], row))
+	}
+	if order <= largestDense {
+		f.tail = resized(f.tail, int(order*order))
+		clear(f.tail)
+		for column := range order {
+			for k := t.Starts[column]; k < t.Starts[column+1]; k++ {
+				f.tail[slot(t.Rows[k], column)] = t.Values[k]
+			}
+		}
+	} else {
+		f.tail = append(f.tail[:0], t.Values...)
+	}
+	f.stamps, f.diagonal = f.stamps[:0], f.diagonal[:0]
+	for _, s := range n.stamps {
+		f.stamps = append(f.stamps, slot(s.row, s.column))
+	}
+	for i := range int32(len(n.kept)) {
+		f.diagonal = append(f.diagonal, slot(i, i))
+	}
+}
+
+func resized(list []float64, n int) []float64 { return slices.Grow(list[:0], n)[:n] }
+
+// solve turns values and right into the solution. If the tail is singular, it returns a column that has no pivot.
+func (t *tailSolver) solve(f *factorization) (column int, ok bool) {
+	order := len(f.TailRows)
+	if order <= largestDense {
+		return solveDense(t.values, t.right[:order], t.solution[:order])
+	}
+	if t.shape != f.Shape+1 {
+		t.shape = f.Shape + 1
+		t.eliminator.Reset(order)
+	}
+	t.eliminator.Factor(&sparse.Matrix{Starts: f.Tail.Starts, Rows: f.Tail.Rows, Values: t.values}, &t.factors)
+	if len(t.factors.TailColumns) > 0 {
+		return int(t.factors.TailColumns[0]), false
+	}
+	t.factors.Forward(t.right)
+	t.factors.Backward(t.right, t.solution)
+	return 0, true
+}
+
+// solveDense eliminates a and b together, since each matrix of the iteration serves only one right side.
+func solveDense(a, b, x []float64) (column int, ok bool) {
+	n := len(b)
+	for k := range n {
+		pivot, largest := k, math.Abs(a[k*n+k])
+		for i := k + 1; i < n; i++ {
+			if size := math.Abs(a[i*n+k]); size > largest {
+				pivot, largest = i, size
+			}
+		}
+		if largest == 0 {
+			return k, false
+		}
+		top := a[k*n:][:n]
+		if pivot != k {
+			b[k], b[pivot] = b[pivot], b[k]
+			for j, entry := range a[pivot*n:][:n] {
+				top[j], a[pivot*n+j] = entry, top[j]
+			}
+		}
+		top[k] = 1 / top[k]
+		for i := k + 1; i < n; i++ {
+			if row := a[i*n:][:n]; row[k] != 0 {
+				factor := row[k] * top[k]
+				for j := k + 1; j < n; j++ {
+					row[j] -= factor * top[j]
+				}
+				b[i] -= factor * b[k]
+			}
+		}
+	}
+	for i := n - 1; i >= 0; i-- {
+		row, rest := a[i*n:][:n], b[i]
+		for j := i + 1; j < n; j++ {
+			rest -= row[j] * x[j]
+		}
+		x[i] = rest * row[i]
+	}
+	return 0, true
+}

@@ -1,0 +1,95 @@
+package network
+
+import (
+	"slices"
+
+	"github.com/fmugen/fmugen/kernel"
+	"github.com/fmugen/fmugen/mocs/tdf"
+)
+
+// tdfDriver is the TDF module that stands in for a system. It takes one step from each sample to the next,
+// unless a corner, a crossing, a limit on the step or a tolerance asks for more.
+type tdfDriver struct {
+	*solver
+	timing   *tdf.Timing `fmi:"-"`
+	stepped  []input     `fmi:"-"`
+	ramped   []input     `fmi:"-"`
+	exported []func()    `fmi:"-"`
+}
+
+func elaborateUnderTDF(c *kernel.Cluster, view View) {
+	s := newSolver(c, view)
+	if s == nil {
+		return
+	}
+	if s.controlled = s.system.tolerance != 0; !s.controlled {
+		s.rung = len(s.ladder) - 1
+	}
+	d := &tdfDriver{solver: s}
+	var proxies []kernel.Proxy
+	stepped := s.system.steppedSignals()
+	for _, in := range s.outer {
+		read, port := in.pin.Port().(Reader).sample(in.pin)
+		in.read, proxies = read, append(proxies, kernel.Proxy{Pin: in.pin, Port: port})
+		if _, steps := slices.BinarySearch(stepped, in.of); steps {
+			d.stepped = append(d.stepped, in)
+		} else {
+			d.ramped, s.ramps = append(d.ramped, in), append(s.ramps, ramp{of: in.of})
+		}
+	}
+	export := func(pin *kernel.Pin, write func(), port kernel.AnyPort) {
+		if pin.Exported() {
+			d.exported, proxies = append(d.exported, write), append(proxies, kernel.Proxy{Pin: pin, Port: port})
+		}
+	}
+	for i, out := range s.system.outputs {
+		write, port := out.port.emit(func() float64 { return sum(s.forms[i], s.start.x) })
+		export(kernel.PinOf(out.port), write, port)
+	}
+	for _, pin := range s.helds {
+		write, port := pin.Port().(holder).emit()
+		export(pin, write, port)
+	}
+	c.Keep(d)
+	c.Modules()[0].NewProcess(func() { d.retuned = true }, c.Retuned())
+	c.StandIn(d, proxies)
+}
+
+// Setup leaves the step to the TDF modules.
+func (d *tdfDriver) Setup(s *tdf.Setup) { d.timing = s.Timing() }
+
+// Process integrates from the last sample to this one.
+func (d *tdfDriver) Process() {
+	now := d.timing.Now()
+	for i, in := range d.ramped {
+		r := &d.ramps[i]
+		if r.from, r.to = r.to, in.read(); !d.started {
+			r.from = r.to
+		}
+	}
+	if d.rampStart = d.origin; d.started {
+		d.rampLength = d.offsetOf(now)
+	}
+	if d.retuned {
+		if d.retune(); d.started {
+			d.settle()
+		}
+	}
+	for d.started && d.origin.Before(now) {
+		d.plan(now)
+		event := d.eventDue()
+		if d.complete(); event {
+			d.settle()
+		}
+	}
+	if !d.started || slices.ContainsFunc(d.stepped, d.differs) {
+		for _, in := range d.stepped {
+			d.signals[in.of] = in.read()
+		}
+		d.started = true
+		d.settle()
+	}
+	for _, write := range d.exported {
+		write()
+	}
+}
