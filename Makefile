@@ -23,13 +23,14 @@ lint: $(VENV)/installed $(LINTER)
 	$(LINTER) run ./...
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check -q bench examples/plot.py test
-	$(BIN)/mypy bench/run.py examples/plot.py
+	$(BIN)/mypy bench/run.py bench/netlists.py examples/plot.py
 	$(CC) $(C_FLAGS) cshim/lineage.c $(filter-out %_windows.c,$(wildcard cshim/front/*.c))
 	$(BIN)/python -m ziglang cc -target x86_64-windows-gnu $(filter-out -fsyntax-only,$(C_FLAGS)) -c -o build/lint.o cshim/front/loader_windows.c
 	$(CC) $(C_FLAGS) -I$(HEADERS) bench/step/step.c $(filter-out %/jni.c %/bcryptprimitives.c,$(wildcard test/hosts/*.c))
 
 bench: $(VENV)/installed
 	$(BIN)/python bench/run.py
+	$(BIN)/python bench/netlists.py
 
 plots: build/fmugen $(VENV)/installed
 	for name in $(PLOTTED); do \

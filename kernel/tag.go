@@ -31,15 +31,15 @@ var attributeKeys = []string{
 
 // parseTag also returns a usable tag with an error, so that elaboration can go on.
 func parseTag(text, fieldName string) (*tag, error) {
-	words := strings.Split(text, ",")
-	t := &tag{name: words[0], min: math.Inf(-1), max: math.Inf(1), attributes: map[string]string{}}
+	name, words := splitTag(text)
+	t := &tag{name: name, min: math.Inf(-1), max: math.Inf(1), attributes: map[string]string{}}
 	if t.name == "" {
 		t.name = snakeCase(fieldName)
 	}
 	if strings.ContainsFunc(t.name, unicode.IsControl) {
 		return t, fmt.Errorf("the name %q holds a control character; remove it", t.name)
 	}
-	for _, word := range words[1:] {
+	for _, word := range words {
 		if err := t.add(strings.TrimSpace(word)); err != nil {
 			return t, err
 		}
@@ -54,6 +54,20 @@ func parseTag(text, fieldName string) (*tag, error) {
 		return t, fmt.Errorf("min is above max; exchange them")
 	}
 	return t, nil
+}
+
+// splitTag lets a name in single quotes hold commas. A quote inside it is doubled.
+func splitTag(text string) (name string, words []string) {
+	quoted, isQuoted := strings.CutPrefix(text, "'")
+	for i := 0; isQuoted && i < len(quoted); i++ {
+		if strings.HasPrefix(quoted[i:], "''") {
+			i++
+		} else if rest := quoted[i:]; rest == "'" || strings.HasPrefix(rest, "',") {
+			return strings.ReplaceAll(quoted[:i], "''", "'"), strings.Split(rest, ",")[1:]
+		}
+	}
+	words = strings.Split(text, ",")
+	return words[0], words[1:]
 }
 
 func (t *tag) add(word string) error {

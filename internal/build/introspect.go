@@ -52,6 +52,7 @@ func (w *workspace) introspect(resources map[string][]byte) (*wrapper.Report, er
 	if err := json.Unmarshal(data, report); err != nil {
 		return nil, fmt.Errorf("the model's copy of the fmugen library does not suit this command: %w", err)
 	}
+	report.Notes = append(w.notes, report.Notes...)
 	report.Notes = append(report.Notes, w.hazards.notes...)
 	if w.lentAt != "" {
 		report.Notes = append(report.Notes, fmt.Sprintf("the module has no fmugen library, so this command's was used; "+
@@ -67,8 +68,13 @@ func (w *workspace) introspect(resources map[string][]byte) (*wrapper.Report, er
 
 var notInIdentifier = regexp.MustCompile(`[^A-Za-z0-9_]`)
 
-// identifier turns a package's name, which may have any letters, into a C identifier.
-func identifier(name string) string { return notInIdentifier.ReplaceAllString(name, "_") }
+// identifier turns the name of a package or a file, which may have any letters, into a C identifier.
+func identifier(name string) string {
+	if '0' <= name[0] && name[0] <= '9' {
+		name = "_" + name
+	}
+	return notInIdentifier.ReplaceAllString(name, "_")
+}
 
 // tokenOf hashes the describer, which holds all of the model's code, and the resources.
 // So the token differs whenever the behaviour may, and is the same on all of an FMU's platforms.

@@ -25,7 +25,8 @@ func packageFolder(source string) (string, error) {
 	case err != nil:
 		return "", err
 	case !info.IsDir():
-		return "", fmt.Errorf("%s is a file; give the folder of a Go package, such as %s", source, filepath.Dir(source))
+		return "", fmt.Errorf("%s is a file; give the folder of a Go package, such as %s, or a SPICE netlist that ends in %s",
+			source, filepath.Dir(source), strings.Join(netlistExtensions, ", "))
 	}
 	folder, err := filepath.Abs(source)
 	if err != nil {
@@ -126,7 +127,11 @@ func (w *workspace) checkNew(p goPackage) error {
 	}
 	positions := token.NewFileSet()
 	for _, name := range slices.Concat(p.GoFiles, p.CgoFiles) {
-		file, err := parser.ParseFile(positions, filepath.Join(w.source, name), nil, 0)
+		text, err := os.ReadFile(filepath.Join(w.folder, name))
+		if err != nil {
+			return err
+		}
+		file, err := parser.ParseFile(positions, filepath.Join(w.source, name), text, 0)
 		if err != nil {
 			return fmt.Errorf("the model does not compile:\n%w", err)
 		}

@@ -36,6 +36,7 @@ type workspace struct {
 	lentAt, lentFrom string
 	flags            []string
 	env              []string
+	notes            []string // on the source
 }
 
 // The generated packages lie below the model's, so that they may import it even if it is internal.
@@ -46,9 +47,6 @@ const (
 
 func open(ctx context.Context, source string, version fmi.Version) (w *workspace, err error) {
 	w = &workspace{context: ctx, source: source, version: version, env: []string{"GOOS=", "GOARCH=", "CGO_ENABLED=1"}}
-	if w.folder, err = packageFolder(source); err != nil {
-		return nil, err
-	}
 	if _, err := exec.LookPath("go"); err != nil {
 		return nil, errors.New("the Go toolchain was not found; install it from https://go.dev/dl/ and put the command go on your PATH")
 	}
@@ -62,7 +60,15 @@ func open(ctx context.Context, source string, version fmi.Version) (w *workspace
 	return w, nil
 }
 
-func (w *workspace) prepare() error {
+func (w *workspace) prepare() (err error) {
+	if IsNetlist(w.source) {
+		err = w.generateNetlistModule()
+	} else {
+		w.folder, err = packageFolder(w.source)
+	}
+	if err != nil {
+		return err
+	}
 	w.overlay = map[string]string{
 		filepath.Join(w.folder, describerPackage, "main.go"): w.path("describer.go"),
 		filepath.Join(w.folder, corePackage, "main.go"):      w.path("core.go"),
@@ -73,6 +79,9 @@ func (w *workspace) prepare() error {
 	}
 	if err := w.findPackage(); err != nil {
 		return err
+	}
+	if IsNetlist(w.source) {
+		w.name = netlistName(w.source)
 	}
 	return errors.Join(w.generate("describer.go", ""), w.generate("core.go", ""))
 }

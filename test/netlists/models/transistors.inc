@@ -1,0 +1,3 @@
+.model general NPN(IS=10f BF=200 BR=3 VAF=100 IKF=0.3 ISE=10f NE=1.5
++ RB=10 RC=1 RE=0.2 CJE=20p CJC=8p TF=400p TR=50n)
+.model complement PNP(IS=10f BF=150 BR=4 VAF=60 RB=10 CJE=25p CJC=10p TF=600p)
