@@ -29,6 +29,7 @@ type Circuit struct {
 	branchOrder    []*branch
 	links          []link
 	stores         []store
+	inner          []innerVoltage
 	operatingPoint bool
 }
 
@@ -40,7 +41,13 @@ type node struct {
 	x       network.Unknown
 	initial float64
 	held    bool
-	behind  Net // for the inner end of a series resistance, the outer one
+}
+
+// innerVoltage is an unknown behind a series resistance, which starts like the voltage of p against n.
+type innerVoltage struct {
+	x    network.Unknown
+	net  Net // if x is the voltage of one
+	p, n Net
 }
 
 // A Quantity is a voltage or a current of the circuit.

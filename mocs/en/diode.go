@@ -14,10 +14,25 @@ func (c *Circuit) Diode(name string, anode, cathode Net, m DiodeModel) {
 	if m.BV > 0 { // The mirrored junction carries IBV at -BV.
 		d.breakdown = m.BV - d.junction.thermal*math.Log(max(m.IBV/m.IS, 1))
 	}
-	inner := c.behind(name, "anode", anode, m.RS)
-	across := []network.Pair{c.pair(inner, cathode)}
+	across := []network.Pair{c.junctionVoltage(name, anode, cathode, m.RS)}
 	c.system.AddDevice(c.qualify(name), d, across, across)
-	c.link(name, inner, cathode, conducts)
+	c.link(name, anode, cathode, conducts)
+}
+
+// junctionVoltage adds the series resistance, which carries (v - vj)/RS, and returns vj. With vj as the unknown,
+// in place of an inner node, Newton's iteration has one unknown for the diode and not two.
+func (c *Circuit) junctionVoltage(name string, anode, cathode Net, ohms float64) network.Pair {
+	outer := c.pair(anode, cathode)
+	if ohms == 0 {
+		return outer
+	}
+	inner := network.Pair{Plus: c.system.Unknown("the junction of "+c.qualify(name), voltageFloor)}
+	couple(c.system.Add, outer, outer, 1/ohms)
+	couple(c.system.Add, outer, inner, -1/ohms)
+	couple(c.system.Add, inner, outer, -1/ohms)
+	couple(c.system.Add, inner, inner, 1/ohms)
+	c.inner = append(c.inner, innerVoltage{x: inner.Plus, p: anode, n: cathode})
+	return inner
 }
 
 type diode struct {
@@ -29,11 +44,15 @@ type diode struct {
 func (d *diode) Evaluate(_ float64, controls []float64, r *network.Response) {
 	v := controls[0]
 	current, slope := d.junction.at(v)
-	charge, capacitance := d.depletion.at(v)
-	r.Content[0], r.ContentSlope[0] = charge+d.transit*current, capacitance+d.transit*slope
+	if d.depletion.atZero != 0 || d.transit != 0 {
+		charge, capacitance := d.depletion.at(v)
+		r.Content[0], r.ContentSlope[0] = charge+d.transit*current, capacitance+d.transit*slope
+	} else {
+		r.Content[0], r.ContentSlope[0] = 0, 0
+	}
 	if d.breakdown != 0 {
 		reverse, reverseSlope := d.junction.at(-v - d.breakdown)
-		current, slope = current-reverse-d.junction.saturation, slope+reverseSlope
+		current, slope = current-reverse+d.junction.saturation*(expOfLowest-1), slope+reverseSlope
 	}
 	r.Flow[0], r.FlowSlope[0] = current+leakage*v, slope+leakage
 }

@@ -7,6 +7,12 @@ const (
 	leakage        = 1e-12                                   // S across each junction, SPICE's gmin
 )
 
+// Below the lowest exponent a junction's current is constant, and above the highest it goes on straight.
+const (
+	lowestExponent, highestExponent = -20, 200
+	expOfLowest                     = 2.061153622438558e-09
+)
+
 // junction is the law i = IS (exp(v/nVt) - 1).
 type junction struct {
 	saturation, thermal, perVolt float64
@@ -19,14 +25,19 @@ func newJunction(saturation, emission float64) junction {
 }
 
 func (j *junction) at(v float64) (current, slope float64) {
-	const lowest, highest = -36, 200 // Below, the exponential is lost in rounding; above, it goes on straight.
-	x := v * j.perVolt
-	if x < lowest || j.saturation == 0 {
-		return -j.saturation, 0
+	if x := v * j.perVolt; x >= lowestExponent {
+		return j.conduct(x)
+	}
+	return j.saturation * (expOfLowest - 1), 0
+}
+
+func (j *junction) conduct(x float64) (current, slope float64) {
+	if j.saturation == 0 {
+		return 0, 0
 	}
 	beyond := 0.0
-	if x > highest {
-		x, beyond = highest, x-highest
+	if x > highestExponent {
+		x, beyond = highestExponent, x-highestExponent
 	}
 	grown := j.saturation * math.Exp(x)
 	return grown*(1+beyond) - j.saturation, grown * j.perVolt
@@ -78,7 +89,7 @@ func (c *Circuit) behind(name, part string, outer Net, ohms float64) Net {
 		part = name + "." + part
 	}
 	inner := c.NewNet(part)
-	c.nodes[inner.index].behind = outer
+	c.inner = append(c.inner, innerVoltage{x: c.nodes[inner.index].x, net: inner, p: outer})
 	c.Resistor(name, outer, inner, ohms)
 	return inner
 }

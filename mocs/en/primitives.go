@@ -1,7 +1,6 @@
 package en
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/fmugen/fmugen/mocs/internal/network"
@@ -201,20 +200,19 @@ func (c *Circuit) VariableInductor(name string, p, n Net, henries Signal) {
 	couple(c.modulatedRate(henries.of), row, row, -henries.factor)
 }
 
-// initialOf takes the inner end of a series resistance to start like the outer one.
-func (c *Circuit) initialOf(n Net) float64 {
-	return c.nodes[cmp.Or(c.nodes[n.index].behind, n).index].initial
-}
-
 func (c *Circuit) fillStores() {
-	for _, n := range c.nodes {
-		if outer := c.nodes[n.behind.index]; outer.held && !c.operatingPoint {
-			c.system.Hold(n.x, outer.initial)
+	initial := func(p, n Net) float64 { return c.nodes[p.index].initial - c.nodes[n.index].initial }
+	for _, v := range c.inner {
+		if v.net != (Net{}) {
+			c.nodes[v.net.index].initial = initial(v.p, v.n)
+		}
+		if !c.operatingPoint {
+			c.system.Hold(v.x, initial(v.p, v.n))
 		}
 	}
 	for _, s := range c.stores {
 		if !s.given {
-			s.initial = c.initialOf(s.p) - c.initialOf(s.n)
+			s.initial = initial(s.p, s.n)
 		}
 		c.system.AddContent(s.rows.Plus, s.size*s.initial)
 		c.system.AddContent(s.rows.Minus, -s.size*s.initial)

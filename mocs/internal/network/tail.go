@@ -72,6 +72,17 @@ func (t *tailSolver) solve(f *factorization) (column int, ok bool) {
 // solveDense eliminates a and b together, since each matrix of the iteration serves only one right side.
 func solveDense(a, b, x []float64) (column int, ok bool) {
 	n := len(b)
+	if n == 1 && a[0] != 0 {
+		x[0] = b[0] / a[0]
+		return 0, true
+	}
+	if n == 2 { // Cramer's rule is as accurate for this order, and has a single division.
+		if determinant := a[0]*a[3] - a[1]*a[2]; determinant != 0 {
+			reciprocal := 1 / determinant
+			x[0], x[1] = (b[0]*a[3]-a[1]*b[1])*reciprocal, (a[0]*b[1]-b[0]*a[2])*reciprocal
+			return 0, true
+		}
+	}
 	for k := range n {
 		pivot, largest := k, math.Abs(a[k*n+k])
 		for i := k + 1; i < n; i++ {
