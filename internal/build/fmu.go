@@ -58,7 +58,7 @@ func FMU(ctx context.Context, o Options) (path string, notes []string, err error
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return "", nil, err
 	}
-	return path, report.Notes, archive.Write(path, files)
+	return path, append(report.Notes, w.advice()...), archive.Write(path, files)
 }
 
 func outputPath(output, name string) (string, error) {

@@ -28,7 +28,21 @@ func Describe(ctx context.Context, source string, version fmi.Version) (*wrapper
 	if err != nil {
 		return nil, err
 	}
-	return w.introspect(resources)
+	report, err := w.introspect(resources)
+	if err != nil {
+		return nil, err
+	}
+	report.Notes = append(report.Notes, w.advice()...)
+	return report, nil
+}
+
+// advice is for the model's author. It names their folders, so it stays out of the FMU.
+func (w *workspace) advice() []string {
+	if w.lentAt == "" {
+		return w.hazards.notes
+	}
+	return append(w.hazards.notes, fmt.Sprintf("the module has no fmugen library, so this command's was used; "+
+		"for go test and editors, add it with \"fmugen new --library\" on %s", filepath.Dir(w.lentAt)))
 }
 
 // introspect builds and runs a program that elaborates the model.
@@ -51,11 +65,6 @@ func (w *workspace) introspect(resources map[string][]byte) (*wrapper.Report, er
 	report := &wrapper.Report{}
 	if err := json.Unmarshal(data, report); err != nil {
 		return nil, fmt.Errorf("the model's copy of the fmugen library does not suit this command: %w", err)
-	}
-	report.Notes = append(report.Notes, w.hazards.notes...)
-	if w.lentAt != "" {
-		report.Notes = append(report.Notes, fmt.Sprintf("the module has no fmugen library, so this command's was used; "+
-			"for go test and editors, add it with \"fmugen new --library\" on %s", filepath.Dir(w.lentAt)))
 	}
 	d := &report.Description
 	d.Name, d.Identifier, d.Tool = w.name, identifier(w.name), "fmugen "+fmugen.Version
