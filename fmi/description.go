@@ -24,6 +24,8 @@ type Description struct {
 	Derivatives     []Unknown
 	InitialUnknowns []Unknown
 	Terminals       []Terminal
+	// Warnings name what broke the standard in the XML, and how it was read all the same.
+	Warnings []string `json:",omitempty"`
 }
 
 // Capabilities are the flags of the Co-Simulation interface.
@@ -38,6 +40,9 @@ type Capabilities struct {
 	IntermediateUpdate     bool
 	ReturnEarlyOnRequest   bool
 	OutputDerivativeOrder  int
+	OncePerProcess         bool    `json:",omitempty"` // A loaded binary serves one instance only.
+	NeedsTool              bool    `json:",omitempty"` // The binary only talks to a tool that must be installed.
+	FixedStep              float64 `json:",omitempty"` // The solver's fixed step, or zero.
 }
 
 // Experiment is the suggested run. Its numbers are in XML form, and empty where none is given.
@@ -58,7 +63,7 @@ type Item struct {
 	Value int64
 }
 
-// An Unknown is a computed variable with the value references of the variables that it depends on.
+// An Unknown is a computed variable with the variables that it depends on. All are given by their keys; see [Index.Key].
 type Unknown struct {
 	Reference    uint32
 	Dependencies []uint32

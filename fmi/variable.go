@@ -60,18 +60,20 @@ type Variable struct {
 	Type        Type
 	Causality   string
 	Variability string
+	Initial     string `json:",omitempty"` // Empty where the XML leaves it to the default.
 	Description string `json:",omitempty"`
 	// Start has one entry for each element. Binary values are in hexadecimal.
 	Start               []string    `json:",omitempty"`
 	Unit                string      `json:",omitempty"`
 	DisplayUnit         string      `json:",omitempty"`
+	Relative            bool        `json:",omitempty"` // It is a difference, so its unit's offset does not apply.
 	Min                 string      `json:",omitempty"`
 	Max                 string      `json:",omitempty"`
 	Nominal             string      `json:",omitempty"`
 	DeclaredType        string      `json:",omitempty"`
 	Dimensions          []Dimension `json:",omitempty"`
 	Aliases             []string    `json:",omitempty"`
-	Derivative          uint32      `json:",omitempty"` // The value reference of the state whose rate this is.
+	Derivative          uint32      `json:",omitempty"` // The key of the state whose rate this is.
 	Clocks              []uint32    `json:",omitempty"`
 	IntermediateUpdate  bool        `json:",omitempty"`
 	IntervalVariability string      `json:",omitempty"`
@@ -79,7 +81,7 @@ type Variable struct {
 	Shift               string      `json:",omitempty"`
 }
 
-// A Dimension has a fixed Length, or else takes it from the structural parameter with that Reference.
+// A Dimension has a fixed Length, or else, if that is zero, takes it from the structural parameter with that Reference.
 type Dimension struct {
 	Length    uint64 `json:",omitempty"`
 	Reference uint32 `json:",omitempty"`

@@ -1,4 +1,4 @@
-// Package archive writes the ZIP file that is an FMU.
+// Package archive writes the ZIP file that is an FMU, and reads FMUs and SSP archives that it need not trust.
 package archive
 
 import (

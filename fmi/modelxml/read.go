@@ -1,27 +1,30 @@
 package modelxml
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"io"
+	"math"
+	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/beevik/etree"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/fmugen/fmugen/fmi"
+	"github.com/fmugen/fmugen/fmi/internal/xmltree"
 )
+
+// maxWarnings keeps a fault that every variable has from burying the others.
+const maxWarnings = 5
 
 // reader keeps the first error, so that the code that uses it reads straight on.
 type reader struct {
-	version fmi.Version
-	place   string
-	err     error
+	version  fmi.Version
+	place    string
+	err      error
+	warnings []string
+	repeats  map[string]int            // by the warning's format
+	types    map[string]*etree.Element // what holds the attributes of each declared type
 }
 
 func (r *reader) failf(format string, args ...any) {
@@ -30,17 +33,27 @@ func (r *reader) failf(format string, args ...any) {
 	}
 }
 
-// Read parses modelDescription.xml of a Co-Simulation FMU. Indices of FMI 2.0 become value references.
+func (r *reader) warnf(format string, args ...any) {
+	switch r.repeats[format]++; {
+	case r.repeats[format] < maxWarnings:
+		r.warnings = append(r.warnings, r.place+": "+fmt.Sprintf(format, args...))
+	case r.repeats[format] == maxWarnings:
+		r.warnings = append(r.warnings, r.place+": "+fmt.Sprintf(format, args...)+" (further cases are not listed)")
+	}
+}
+
+// Read parses modelDescription.xml of a Co-Simulation FMU. Variables get the attributes of their declared types.
+// What breaks the standard but has a clear meaning is read, and noted in the description's Warnings.
 func Read(data []byte) (*fmi.Description, error) {
-	root, err := parse(data)
+	root, err := xmltree.Parse(data)
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{}
-	switch version := strings.TrimSpace(root.SelectAttrValue("fmiVersion", "")); {
+	r := &reader{repeats: map[string]int{}, types: map[string]*etree.Element{}}
+	switch version := word(root, "fmiVersion"); {
 	case root.Tag != "fmiModelDescription":
 		return nil, fmt.Errorf("the root element is <%s>, not <fmiModelDescription>", root.Tag)
-	case strings.HasPrefix(version, "2."), strings.HasPrefix(version, "3."):
+	case strings.HasPrefix(version+".", "2."), strings.HasPrefix(version+".", "3."):
 		r.version = fmi.Version(version[0] - '0')
 	default:
 		return nil, fmt.Errorf("fmiVersion is %q; only 2.0 and 3.0 can be read", version)
@@ -50,74 +63,82 @@ func Read(data []byte) (*fmi.Description, error) {
 		return nil, errors.New("there is no <CoSimulation>; export the FMU for Co-Simulation")
 	}
 	d := &fmi.Description{
-		Version: r.version, Name: root.SelectAttrValue("modelName", ""), Identifier: coSimulation.SelectAttrValue("modelIdentifier", ""),
+		Version: r.version, Name: root.SelectAttrValue("modelName", ""), Identifier: word(coSimulation, "modelIdentifier"),
 		Token:       root.SelectAttrValue(pick(r.version, "instantiationToken", "guid"), ""),
 		Description: root.SelectAttrValue("description", ""), Tool: root.SelectAttrValue("generationTool", ""),
 	}
 	r.place = "<CoSimulation>"
 	for _, c := range capabilities(&d.Capabilities) {
-		*c.flag = isTrue(coSimulation, pick(r.version, c.fmi3, c.fmi2))
+		*c.flag = r.isTrue(coSimulation, pick(r.version, c.fmi3, c.fmi2))
 	}
-	d.Capabilities.OutputDerivativeOrder = int(r.number(coSimulation, "maxOutputDerivativeOrder", 0))
+	d.Capabilities.OutputDerivativeOrder = int(r.hint(coSimulation, "maxOutputDerivativeOrder"))
+	d.Capabilities.FixedStep = max(0, r.hint(coSimulation, "fixedInternalStepSize"))
 	r.definitions(root, d)
-	for _, e := range root.FindElements("ModelVariables/*") {
-		d.Variables = append(d.Variables, r.variable(e))
+	r.experiment(root.SelectElement("DefaultExperiment"), &d.Experiment)
+	r.variables(root, d)
+	if r.err != nil {
+		return nil, r.err
 	}
 	r.structure(root, d)
-	return d, r.err
+	d.Warnings = r.warnings
+	return d, nil
 }
 
-// parse goes by the bytes, not by the declared encoding, which editors and tools often get wrong.
-func parse(data []byte) (*etree.Element, error) {
-	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
-	if err == nil && !utf8.Valid(data) {
-		data, err = charmap.Windows1252.NewDecoder().Bytes(data)
-	}
-	document := etree.NewDocument()
-	document.ReadSettings.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
-	document.ReadSettings.ValidateInput = true // Its errors give the line.
-	if err == nil {
-		err = document.ReadFromBytes(bytes.Trim(data, " \t\r\n\x1a"))
-	}
-	if err != nil {
-		return nil, fmt.Errorf("it is not well-formed XML: %w", err)
-	}
-	if document.Root() == nil {
-		return nil, errors.New("it holds no XML element")
-	}
-	return document.Root(), nil
+func word(e *etree.Element, name string) string {
+	return strings.TrimSpace(e.SelectAttrValue(name, ""))
 }
 
-func isTrue(e *etree.Element, name string) bool {
-	value := strings.TrimSpace(e.SelectAttrValue(name, ""))
-	return value == "true" || value == "1"
+func (r *reader) isTrue(e *etree.Element, name string) bool {
+	value := word(e, name)
+	on := strings.EqualFold(value, "true") || value == "1"
+	if !slices.Contains([]string{"", "true", "false", "0", "1"}, value) {
+		r.warnf("%s=%q is neither true nor false; it is read as %v", name, value, on)
+	}
+	return on
 }
 
+func finite(text string) (float64, bool) {
+	x, err := strconv.ParseFloat(text, 64)
+	return x, err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
+}
+
+// number reads an attribute on which results depend.
 func (r *reader) number(e *etree.Element, name string, byDefault float64) float64 {
-	attribute := e.SelectAttr(name)
-	if attribute == nil {
+	if e.SelectAttr(name) == nil {
 		return byDefault
 	}
-	x, err := strconv.ParseFloat(strings.TrimSpace(attribute.Value), 64)
-	if err != nil {
-		r.failf("%s=%q is not a number", name, attribute.Value)
+	x, ok := finite(word(e, name))
+	if !ok {
+		r.failf("%s=%q is not a number", name, word(e, name))
 	}
 	return x
 }
 
-func (r *reader) references(e *etree.Element, name string) (list []uint32) {
-	for word := range strings.FieldsSeq(e.SelectAttrValue(name, "")) {
-		n, err := strconv.ParseUint(word, 10, 32)
-		if err != nil {
-			r.failf("%q in %s is not a whole number", word, name)
-		}
-		list = append(list, uint32(n))
+// hint reads a number that a run can do without, and returns 0 if there is none.
+func (r *reader) hint(e *etree.Element, name string) float64 {
+	x, ok := finite(word(e, name))
+	if ok {
+		return x
 	}
-	return list
+	if e.SelectAttr(name) != nil {
+		r.warnf("%s=%q is not a finite number, and is ignored", name, word(e, name))
+	}
+	return 0
 }
 
-func (r *reader) reference(e *etree.Element, name string) uint32 {
-	return append(r.references(e, name), 0)[0]
+func (r *reader) experiment(e *etree.Element, into *fmi.Experiment) {
+	if e == nil {
+		return
+	}
+	r.place = "<DefaultExperiment>"
+	for _, a := range []textAttribute{{"startTime", &into.Start}, {"stopTime", &into.Stop}, {"stepSize", &into.Step}, {"tolerance", &into.Tolerance}} {
+		x := r.hint(e, a.name)
+		if _, ok := finite(word(e, a.name)); ok && x <= 0 && !strings.HasSuffix(a.name, "Time") {
+			r.warnf("%s=%q is not above zero, and is ignored", a.name, word(e, a.name))
+		} else if ok {
+			*a.value = word(e, a.name)
+		}
+	}
 }
 
 func (r *reader) definitions(root *etree.Element, d *fmi.Description) {
@@ -127,8 +148,12 @@ func (r *reader) definitions(root *etree.Element, d *fmi.Description) {
 	for _, e := range root.FindElements("TypeDefinitions/*") {
 		enumeration := fmi.EnumerationType{Name: e.SelectAttrValue("name", "")}
 		r.place = fmt.Sprintf("type %q", enumeration.Name)
-		for _, item := range e.FindElements(".//Item") {
-			value, err := strconv.ParseInt(strings.TrimSpace(item.SelectAttrValue("value", "")), 10, 64)
+		if children := e.ChildElements(); r.version == 2 && len(children) > 0 {
+			e = children[0]
+		}
+		r.types[enumeration.Name] = e
+		for _, item := range e.SelectElements("Item") {
+			value, err := strconv.ParseInt(word(item, "value"), 10, 64)
 			if err != nil {
 				r.failf("the value of an item is not a whole number")
 			}
@@ -140,12 +165,6 @@ func (r *reader) definitions(root *etree.Element, d *fmi.Description) {
 	}
 	for _, e := range root.FindElements("LogCategories/Category") {
 		d.LogCategories = append(d.LogCategories, fmi.LogCategory{Name: e.SelectAttrValue("name", ""), Description: e.SelectAttrValue("description", "")})
-	}
-	if e := root.SelectElement("DefaultExperiment"); e != nil {
-		d.Experiment = fmi.Experiment{
-			Start: e.SelectAttrValue("startTime", ""), Stop: e.SelectAttrValue("stopTime", ""),
-			Step: e.SelectAttrValue("stepSize", ""), Tolerance: e.SelectAttrValue("tolerance", ""),
-		}
 	}
 }
 
@@ -164,36 +183,4 @@ func (r *reader) unit(e *etree.Element) fmi.Unit {
 		})
 	}
 	return u
-}
-
-func (r *reader) structure(root *etree.Element, d *fmi.Description) {
-	r.place = "<ModelStructure>"
-	resolve := func(n *uint32) {
-		if r.version == 3 {
-			return
-		}
-		if *n < 1 || int(*n) > len(d.Variables) {
-			r.failf("there is no variable with the index %d", *n)
-			return
-		}
-		*n = d.Variables[*n-1].Reference
-	}
-	for i := range d.Variables {
-		if d.Variables[i].Derivative != 0 {
-			resolve(&d.Variables[i].Derivative)
-		}
-	}
-	for _, l := range unknownLists(d) {
-		for _, e := range root.FindElements("ModelStructure/" + pick(r.version, l.fmi3, l.fmi2+"/Unknown")) {
-			u := fmi.Unknown{
-				Reference:    r.reference(e, pick(r.version, "valueReference", "index")),
-				Dependencies: r.references(e, "dependencies"), OnAll: e.SelectAttr("dependencies") == nil,
-			}
-			resolve(&u.Reference)
-			for i := range u.Dependencies {
-				resolve(&u.Dependencies[i])
-			}
-			*l.unknowns = append(*l.unknowns, u)
-		}
-	}
 }

@@ -31,7 +31,7 @@ func TestReadsAForeignDescriptionInAnyEncoding(t *testing.T) {
 			{Name: "u", Reference: 70, Type: fmi.Float64, Causality: "input", Variability: "continuous", Start: []string{"1.5"}, Unit: "°C"},
 			{Name: "y", Type: fmi.Float64, Causality: "output", Variability: "continuous"},
 		},
-		Outputs: []fmi.Unknown{{Reference: 0, Dependencies: []uint32{70}}},
+		Outputs: []fmi.Unknown{{Reference: 2, Dependencies: []uint32{1}}},
 	}
 	for _, e := range []encoding.Encoding{unicode.UTF8, unicode.UTF8BOM, charmap.ISO8859_1, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)} {
 		data, _ := e.NewEncoder().Bytes([]byte(foreign))
@@ -45,7 +45,6 @@ func TestErrorsNameThePlaceAndTheCause(t *testing.T) {
 	for _, c := range [][3]string{
 		{`"70"`, `"seventy"`, `variable "u": "seventy" in valueReference is not a whole number`},
 		{`<Real/>`, ``, `variable "y": it has no type`},
-		{`index="2"`, `index="3"`, "no variable with the index 3"},
 		{`"2.0"`, `"1.0"`, "only 2.0 and 3.0"},
 		{`<CoSimulation`, `<ModelExchange`, "no <CoSimulation>"},
 		{`</ModelVariables>`, ``, "line 9"},
@@ -67,7 +66,7 @@ func TestWhatIsWrittenReadsBack(t *testing.T) {
 			{Name: "s", Reference: 1, Type: fmi.String, Causality: "input", Variability: "discrete", Start: []string{"", " a\r\n\t\"b"},
 				Dimensions: []fmi.Dimension{{Length: 2}, {Reference: 2}}, Aliases: []string{"t"}, Clocks: []uint32{2, 3}},
 		},
-		Outputs: []fmi.Unknown{{Reference: 1}, {Reference: 2, OnAll: true}},
+		Outputs: []fmi.Unknown{{Reference: 1}}, InitialUnknowns: []fmi.Unknown{{Reference: 1, OnAll: true}},
 	}
 	data, err := modelxml.Write(want)
 	if got, readError := modelxml.Read(data); err != nil || readError != nil || !reflect.DeepEqual(got, want) {

@@ -28,6 +28,8 @@ func capabilities(c *fmi.Capabilities) []capability {
 		{&c.EarlyReturn, "mightReturnEarlyFromDoStep", ""},
 		{&c.IntermediateUpdate, "providesIntermediateUpdate", ""},
 		{&c.ReturnEarlyOnRequest, "canReturnEarlyAfterIntermediateUpdate", ""},
+		{&c.OncePerProcess, "canBeInstantiatedOnlyOncePerProcess", "canBeInstantiatedOnlyOncePerProcess"},
+		{&c.NeedsTool, "needsExecutionTool", "needsExecutionTool"},
 	}
 }
 
@@ -131,7 +133,8 @@ func join(references []uint32) string { return strings.Trim(fmt.Sprint(reference
 func writeCoSimulation(root *etree.Element, d *fmi.Description) {
 	e := add(root, "CoSimulation", "modelIdentifier", d.Identifier,
 		pick(d.Version, "", "canNotUseMemoryManagementFunctions"), "true",
-		"maxOutputDerivativeOrder", unless(d.Capabilities.OutputDerivativeOrder, 0))
+		"maxOutputDerivativeOrder", unless(d.Capabilities.OutputDerivativeOrder, 0),
+		pick(d.Version, "fixedInternalStepSize", ""), unless(d.Capabilities.FixedStep, 0))
 	for _, c := range capabilities(&d.Capabilities) {
 		set(e, pick(d.Version, c.fmi3, c.fmi2), flag(*c.flag))
 	}
