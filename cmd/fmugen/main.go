@@ -8,16 +8,21 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/fmugen/fmugen"
+	"github.com/fmugen/fmugen/internal/run"
 )
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	code := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
+	if len(os.Args) == 2 && os.Args[1] == run.WorkerArgument {
+		os.Exit(run.Work())
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), run.StopSignals()...)
+	context.AfterFunc(ctx, func() { time.AfterFunc(5*time.Second, stop) }) // If cleaning up hangs, another Ctrl-C ends it.
+	code := execute(ctx, os.Args[1:], os.Stdout, os.Stderr)
 	stop()
 	os.Exit(code)
 }
@@ -32,16 +37,16 @@ func failed(err error) error {
 	return failure{err}
 }
 
-func run(ctx context.Context, args []string, stdout, stderr io.Writer) (exitCode int) {
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (exitCode int) {
 	root := &cobra.Command{
 		Use:           "fmugen",
 		Short:         "fmugen turns a model written in Go into a Co-Simulation FMU",
-		Example:       "  fmugen new room\n  fmugen describe room\n  fmugen build room",
+		Example:       "  fmugen new room\n  fmugen describe room\n  fmugen run room --plot room.html\n  fmugen build room",
 		Version:       fmugen.Version,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(newCommand(), buildCommand(), describeCommand())
+	root.AddCommand(newCommand(), buildCommand(), describeCommand(), runCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

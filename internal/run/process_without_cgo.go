@@ -1,0 +1,8 @@
+//go:build !cgo
+
+package run
+
+// Without cgo no FMU is loaded.
+
+func prepareProcess() {}
+func flushProcess()   {}
