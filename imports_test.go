@@ -20,10 +20,10 @@ var layers = [][2]string{
 	{`mocs/en/spice`, `kernel$|mocs/en`},
 	{`mocs/(en|lsf|bg|pfn)`, `kernel$|mocs/(internal|de$|tdf$)`},
 	{`fmi`, `fmi`},
-	{`wrapper`, `kernel$|fmi$`},
+	{`wrapper`, `kernel$|kernel/monitor$|fmi$`},
 	{`cshim`, `wrapper$|fmi$`},
 	{`templates`, `$`},
-	{`examples|bench|test`, `kernel$|mocs/(de|tdf|ode|en|lsf|bg|pfn)`},
+	{`examples|bench|test`, `kernel$|kernel/monitor$|mocs/(de|tdf|ode|en|lsf|bg|pfn)`},
 	{`cmd|internal`, `.`},
 }
 

@@ -16,6 +16,7 @@ type progress struct {
 	drift   float64   // a bound on the rounding error of a host that sums its steps
 	instant Time      // the last at which an event occurred
 	retuned []int32   // modules whose tunable parameters have changed
+	marks   monitorMarks
 }
 
 // AdvanceTo runs the model up to and including the time t, or until it stops itself.
@@ -46,9 +47,10 @@ func (s *Sim) AdvanceTo(t unit.Time) (err error) {
 			err = s.failWith(recover())
 		}
 	}()
-	reached := s.runTo(target, slack)
-	// A sampled model's step usually ends on an instant, and then nothing is left to do.
-	if len(s.followers)+len(s.continuous) > 0 || p.instant != target {
+	if s.monitoring != nil {
+		s.monitoring.advance(target, slack)
+	} else if reached := s.runTo(target, slack); len(s.followers)+len(s.continuous) > 0 || p.instant != target {
+		// A sampled model's step usually ends on an instant, and then nothing is left to do.
 		s.finishStep(target, slack, reached)
 	}
 	s.scheduler.running = nil
@@ -64,6 +66,10 @@ func (s *Sim) catch(err *error) {
 }
 
 func (s *Sim) failWith(recovered any) error {
+	if failure, fromMonitor := recovered.(monitorFailure); fromMonitor { // It names its own time.
+		s.failure = failure.error
+		return s.failure
+	}
 	s.failure = fmt.Errorf("at t = %v: %w", s.scheduler.now, s.faultOf(recovered))
 	return s.failure
 }
@@ -92,7 +98,11 @@ func (s *Sim) finishStep(target Time, slack float64, reached bool) {
 	previous, next := s.follow()
 	// The nearer of the two instants around the target is the one that the host means.
 	if reached && next != Forever() && previous != target && next.secondsAfter(target) <= slack && next.Sub(target).Before(target.Sub(previous)) {
-		s.runTo(next, 0)
+		if s.monitoring != nil {
+			s.monitoring.runTo(next, 0)
+		} else {
+			s.runTo(next, 0)
+		}
 		s.follow()
 	}
 }

@@ -14,6 +14,9 @@ type Cluster struct {
 
 	dynamics Dynamics
 	states   map[*Pin]bool
+
+	meter    *meter // nil without a profile
+	instants *Counter
 }
 
 // MoC returns the cluster's model of computation. It is nil only for the root of a model without modules.
@@ -60,7 +63,7 @@ type Follower func() (previous, next Time)
 
 // Follow has the kernel call f whenever it hands control back to the host.
 // When and how often that happens must not change any result.
-func (c *Cluster) Follow(f Follower) { c.sim.followers = append(c.sim.followers, f) }
+func (c *Cluster) Follow(f Follower) { c.sim.followers = append(c.sim.followers, c.timedFollower(f)) }
 
 // Retuned returns the event that occurs in the delta cycle after the host has changed a tunable parameter.
 func (c *Cluster) Retuned() Trigger { return &c.sim.retuned }

@@ -8,6 +8,6 @@
 // a tree of masters and slaves, and elaborates them from the leaves up. [Sim.AdvanceTo] then runs it.
 //
 // Model authors need [In], [Out], [Connect], [Tie], [Context], [Random] and [Sim].
-// [MoC], [Cluster], [Module], [Pin], [Signal], [Process] and [Time] serve authors of MoCs,
-// and [Variable] and [Watcher] serve programs that host a model.
+// [MoC], [Cluster], [Module], [Pin], [Signal], [Process], [Tap] and [Time] serve authors of MoCs,
+// and [Variable], [Watcher] and [Monitor] serve programs that host a model.
 package kernel

@@ -52,9 +52,11 @@ func (s *Sim) elaborate(model reflect.Value) error {
 		func() { e.walk(model) },
 		func() { e.buildNets(); e.buildTree(); e.checkValues() },
 		e.exposeVariables,
+		e.gatherMonitors,
 		e.runSolvers,
 		s.classifyVariables,
 		s.checkCalculated,
+		e.startMonitors,
 	} {
 		if e.guard(phase); len(e.faults) > 0 {
 			return errors.Join(e.faults...)

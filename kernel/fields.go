@@ -77,7 +77,8 @@ func (c *typeCache) isRelevant(t reflect.Type) bool {
 	case reflect.Struct:
 		pointer := reflect.PointerTo(t)
 		relevant = isService(t) || isPort(t) || len(c.fieldTypes(t)) > 0 || setupMoC(pointer) != nil ||
-			pointer.Implements(reflect.TypeFor[connector]()) || pointer.Implements(reflect.TypeFor[calculator]())
+			pointer.Implements(reflect.TypeFor[connector]()) || pointer.Implements(reflect.TypeFor[calculator]()) ||
+			pointer.Implements(reflect.TypeFor[monitored]())
 	}
 	c.relevant[t] = relevant
 	return relevant

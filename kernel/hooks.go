@@ -22,6 +22,8 @@ func (e *elaboration) checkHooks(m *Module) {
 	check(method, found, t.Implements(reflect.TypeFor[connector]()), "Connect(*kernel.Wiring)")
 	method, found = t.MethodByName("Experiment")
 	check(method, found, t.Implements(reflect.TypeFor[interface{ Experiment() Experiment }]()), "Experiment() kernel.Experiment")
+	method, found = t.MethodByName("Monitors")
+	check(method, found, t.Implements(reflect.TypeFor[monitored]()), "Monitors() []kernel.Monitor")
 	method, found = t.MethodByName("Close")
 	check(method, found, t.Implements(reflect.TypeFor[interface{ Close() error }]()), "Close() error")
 	if method, found = t.MethodByName("Setup"); found && len(m.pins) > 0 {

@@ -94,6 +94,11 @@ func (s *Signal[T]) Set(v T) {
 // which must [Signal.Set] the value for the current time, and no process can be sensitive to the signal.
 func (s *Signal[T]) MakeContinuous(refresh func()) {
 	s.continuous, s.refresh = true, refresh
+	if writer := s.net.writer; writer != nil {
+		if timed := writer.module.cluster.Timed(refresh); timed != nil {
+			s.refresh = timed
+		}
+	}
 }
 
 // Edge returns the trigger of a Boolean port taking the value to.

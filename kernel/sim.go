@@ -29,6 +29,9 @@ type Options struct {
 	// Log receives the messages of [Context.Logf].
 	Log     func(path, message string)
 	Watcher Watcher
+	// Monitors see the signals that they ask for. Each serves one Sim.
+	Monitors []Monitor
+	Profile  Profile
 }
 
 // A Watcher sees each instant at which something happens. With one, no solver lets a discrete output lag.
@@ -46,6 +49,7 @@ type Sim struct {
 	progress      progress
 	followers     []Follower
 	failure       error
+	monitoring    *monitoring // nil without a monitor or a profile
 	paused        bool
 	options       Options
 	retuned       Event
@@ -128,13 +132,13 @@ func (s *Sim) NextEvent() (t unit.Time, found bool) {
 	return next.Seconds(), next != Forever()
 }
 
-// Close closes every module and composite that is an [io.Closer], children first. The Sim cannot run afterwards.
+// Close finishes the monitors, and closes every module and composite that is an [io.Closer], children first. The Sim cannot run afterwards.
 func (s *Sim) Close() error {
 	if s.failure == errClosed { //nolint:errorlint // It is never wrapped here.
 		return nil
 	}
+	problems := []error{s.Finish()}
 	s.failure = errClosed
-	var problems []error
 	for i := len(s.modules) - 1; i >= 0; i-- {
 		problems = append(problems, s.closeModule(s.modules[i]))
 	}

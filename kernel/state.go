@@ -38,6 +38,7 @@ func (s *Sim) Save(dst []byte) ([]byte, error) {
 	if s.failure != nil {
 		return dst, fmt.Errorf("a simulation that has failed cannot be saved: %w", s.failure)
 	}
+	s.markMonitors()
 	return s.plan.Save(dst)
 }
 
@@ -53,6 +54,9 @@ func (s *Sim) Restore(state []byte) error {
 	s.paused = false
 	if s.failure = s.plan.Restore(state); s.failure == nil && !s.consistent() {
 		s.failure = snapshot.ErrDamaged
+	}
+	if s.failure == nil {
+		s.failure = s.rewindMonitors()
 	}
 	return s.failure
 }

@@ -33,8 +33,14 @@ func (v *Variable) cell(i int) cell {
 // Bits returns element i of a variable that is not a string: an integer widened to 64 bits,
 // a bool as 0 or 1, and a float as from [math.Float64bits] or [math.Float32bits].
 func (v *Variable) Bits(i int) uint64 {
-	p := v.cell(i).current
-	switch v.kind {
+	if v.kind == reflect.String {
+		panic("kernel: Bits of the string " + v.Name)
+	}
+	return bitsAt(v.kind, v.cell(i).current)
+}
+
+func bitsAt(kind reflect.Kind, p unsafe.Pointer) uint64 {
+	switch kind {
 	case reflect.Bool, reflect.Uint8:
 		return uint64(*(*uint8)(p))
 	case reflect.Int8:
@@ -51,8 +57,6 @@ func (v *Variable) Bits(i int) uint64 {
 		return uint64(*(*int)(p))
 	case reflect.Uint:
 		return uint64(*(*uint)(p))
-	case reflect.String:
-		panic("kernel: Bits of the string " + v.Name)
 	}
 	return *(*uint64)(p)
 }

@@ -44,6 +44,9 @@ func (p *FIFOOut[T]) bind(c *kernel.Cluster, pin *kernel.Pin) {
 		seenTaken: kernel.NewSignal[uint64](pin),
 	}
 	pin.SetTrigger(p.queue.seenTaken)
+	if tap := c.NewTap(); tap != nil {
+		tap.AddNumber(pin, func() float64 { return float64(p.queue.put - p.queue.taken) })
+	}
 }
 
 // Free returns how many more values fit.

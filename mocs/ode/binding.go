@@ -30,6 +30,7 @@ type writer interface {
 	bind(y *system, pin *kernel.Pin)
 	emit() kernel.AnyPort
 	publish()
+	offer(tap *kernel.Tap, pin *kernel.Pin)
 }
 
 // variable is a continuous port of any type.

@@ -70,6 +70,7 @@ func newSolver(y *system) *solver {
 		s.stepper.Start(i, state.initial)
 	}
 	s.setCeiling()
+	y.steps, y.evaluations = c.Counter("steps"), c.Counter("evaluations")
 	c.Keep(s)
 	return s
 }
@@ -100,6 +101,7 @@ func (s *solver) plan() {
 	deadline := earlier(s.events.nextTimer, s.gridPoint)
 	toDeadline := s.offsetOf(deadline)
 	if s.failure == integrate.Stepped {
+		s.steps.Add(1)
 		s.reach, s.failure = s.step(toDeadline)
 	}
 	if s.failure != integrate.Stepped {

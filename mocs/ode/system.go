@@ -37,6 +37,8 @@ type structure struct {
 	stoppers  []*kernel.Module
 	maxStep   float64
 	fixedStep kernel.Time // Forever if steps are free
+
+	steps, evaluations *kernel.Counter
 }
 
 // member is a module with what its Setup has asked for.
@@ -84,6 +86,7 @@ func (y *system) evaluate(t float64, x []float64, search *newton.Solver) (outcom
 }
 
 func (y *system) derive() {
+	y.evaluations.Add(1)
 	clear(y.rates)
 	for i := range y.outs {
 		*y.outs[i].value = y.outs[i].initial

@@ -34,6 +34,7 @@ func elaborateUnderDE(c *kernel.Cluster) {
 		d.run()
 	}, c.Retuned())
 	d.export()
+	d.monitor()
 	c.Follow(d.follow)
 	c.SetDynamics(newDynamics(d.solver))
 	y.declareFeedthrough()

@@ -17,6 +17,7 @@ type tdfDriver struct {
 	timing          *tdf.Timing `fmi:"-"`
 	direct, delayed []input     `fmi:"-"`
 	exported        []writer    `fmi:"-"`
+	tap             *kernel.Tap `fmi:"-"`
 }
 
 func elaborateUnderTDF(c *kernel.Cluster) {
@@ -46,6 +47,7 @@ func elaborateUnderTDF(c *kernel.Cluster) {
 		}
 	}
 	c.Modules()[0].NewProcess(func() { d.retuned = true }, c.Retuned())
+	d.monitor()
 	c.StandIn(d, proxies)
 }
 
@@ -64,6 +66,9 @@ func (d *tdfDriver) Process() {
 	d.observe(now)
 	for _, out := range d.exported {
 		out.publish()
+	}
+	if d.tap != nil {
+		d.tap.Sample(now, now.Add(d.timing.Step()))
 	}
 }
 

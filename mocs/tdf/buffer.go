@@ -10,7 +10,8 @@ type storage interface {
 	scrub()
 }
 
-// A mirror is a second buffer of a net, for a reader whose delay samples have a value of their own.
+// A mirror follows an actor's activations: a tap, a counter, or a second buffer of a net,
+// for a reader whose delay samples have a value of their own.
 type mirror interface {
 	copyLast(activations int64)
 }

@@ -31,6 +31,7 @@ type output interface {
 	port
 	addEmitter(*graph)
 	allocate(*solver)
+	tap(*graph)
 }
 
 func (g *graph) fault(path, format string, args ...any) {

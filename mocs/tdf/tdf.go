@@ -39,5 +39,6 @@ func elaborate(c *kernel.Cluster) {
 	g.checkCausality()
 	if !g.faulty {
 		newSolver(g)
+		g.monitor()
 	}
 }

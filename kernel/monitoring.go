@@ -1,0 +1,226 @@
+package kernel
+
+import (
+	"errors"
+	"slices"
+)
+
+// samplesInSlice is about how far a timed tap may fall behind before the kernel has all solvers catch up.
+const samplesInSlice = 1 << 12
+
+// monitoring runs a model in place of runTo while there is a monitor or a profile. It does what a host may do
+// without changing a result: it stops the time between instants, and has the solvers follow.
+type monitoring struct {
+	sim *Sim
+	selection
+	recorders     []*recorder
+	own           int // how many of the recorders, the first ones, are the model's
+	curves, timed []*Tap
+	used          bool // a monitor may have seen a row
+	tentative     bool
+	finished      *monitorMarks // the state from before Finish
+
+	sliceEnd   Time
+	firstSlice Time // grows while a timed tap has not shown its pace
+	stopwatch  stopwatch
+}
+
+type lookCause uint8
+
+const (
+	afterInstant lookCause = 1 << iota // with the curves' values from before it noted
+	byHost
+	resuming // the curves' times may stem from before a rollback
+)
+
+// monitorFailure carries a monitor's error out of the run unchanged.
+type monitorFailure struct{ error }
+
+func (m *monitoring) advance(target Time, slack float64) {
+	s := m.sim
+	if m.finished != nil {
+		if err := m.rewind(*m.finished); err != nil {
+			panic(monitorFailure{err})
+		}
+	}
+	m.used = true
+	m.stopwatch.start(s.root.meter)
+	if s.progress.started {
+		m.look(byHost | resuming) // An input that nobody hears changes with no instant.
+	}
+	m.startSlice()
+	s.finishStep(target, slack, m.runTo(target, slack))
+	m.deliver()
+	m.stopwatch.switchTo(nil)
+}
+
+// runTo is [Sim.runTo] with the stops that monitors need.
+func (m *monitoring) runTo(target Time, slack float64) bool {
+	s, sc := m.sim, &m.sim.scheduler
+	if len(s.progress.retuned) > 0 {
+		s.recalculate()
+	}
+	for due := !s.progress.started || sc.unsettled(); ; due = false {
+		cause := byHost
+		if !due {
+			if cause = 0; sc.stopping {
+				return false
+			}
+			next := sc.timed.earliest()
+			if m.pass(next, target); target.Before(next) {
+				break
+			}
+			sc.now, s.progress.instant = next, next
+		}
+		if m.runInstant(cause) && target.secondsAfter(sc.now) > slack {
+			s.paused = true
+			return false
+		}
+	}
+	sc.now = target
+	return true
+}
+
+// pass makes the stops that lie before the instant and not after the target.
+func (m *monitoring) pass(instant, target Time) {
+	for {
+		stop := m.sliceEnd
+		for _, t := range m.curves {
+			stop = earlier(stop, t.due)
+		}
+		if !stop.Before(instant) || target.Before(stop) {
+			return
+		}
+		if m.sim.scheduler.now = stop; len(m.curves) > 0 {
+			m.look(0)
+		}
+		m.relieve()
+	}
+}
+
+func (m *monitoring) runInstant(cause lookCause) (pause bool) {
+	s := m.sim
+	if !s.progress.started {
+		cause = 0
+	} else if cause |= afterInstant; len(m.curves) > 0 {
+		timed := m.stopwatch.switchTo(nil)
+		for _, t := range m.curves {
+			t.curve()
+		}
+		for _, r := range m.recorders {
+			r.noteLeft()
+		}
+		m.stopwatch.switchTo(timed)
+	}
+	s.root.instants.Add(1)
+	if watcher := s.options.Watcher; watcher == nil {
+		s.progress.started = true
+		s.scheduler.runInstant()
+	} else {
+		pause = s.runWatched(watcher)
+	}
+	if len(m.recorders) > 0 {
+		m.look(cause)
+		m.relieve()
+	}
+	return pause
+}
+
+func (m *monitoring) look(cause lookCause) {
+	timed, now := m.stopwatch.switchTo(nil), m.sim.scheduler.now
+	for _, t := range m.curves {
+		next := t.curve()
+		if !now.Before(next) {
+			next = Forever()
+		}
+		// A new time means that a sample is due, or that the solver has changed its course.
+		t.moved, t.due = next != t.due && cause&resuming == 0, next
+	}
+	for _, r := range m.recorders {
+		r.look(now, cause)
+	}
+	m.stopwatch.switchTo(timed)
+}
+
+// relieve bounds the memory: when a slice of time ends or a queue is full, all solvers catch up and the rows go out.
+func (m *monitoring) relieve() {
+	if m.sim.scheduler.now.Before(m.sliceEnd) && !slices.ContainsFunc(m.recorders, (*recorder).overflows) {
+		return
+	}
+	m.sim.follow()
+	m.deliver()
+	m.startSlice()
+}
+
+// overflows is true once for each batch, even if a solver that lags keeps the queue from draining.
+func (r *recorder) overflows() bool {
+	batches := len(r.root.entries) / batchSize
+	grown := batches > r.batches
+	r.batches = batches
+	return grown
+}
+
+func (m *monitoring) startSlice() {
+	pace := Forever()
+	for _, t := range m.timed {
+		if t.at.Before(t.next) {
+			pace = earlier(pace, t.next.Sub(t.at))
+		} else {
+			pace = earlier(pace, m.firstSlice.Add(Time{tick: 1}))
+		}
+	}
+	m.firstSlice = pace.Mul(2)
+	samples := int64(min(samplesInSlice, max(64*batchSize/(len(m.timed)+1), 16)))
+	m.sliceEnd = m.sim.scheduler.now.Add(pace.Mul(samples))
+}
+
+func (m *monitoring) deliver() {
+	timed := m.stopwatch.switchTo(nil)
+	var failures []error
+	for _, r := range m.recorders {
+		// The first rows go out at once, so that a file that cannot be written shows at the start.
+		detach := r.background && r.delivered
+		if detach && r.queued() < batchSize || !r.background && m.tentative {
+			continue
+		}
+		if err := r.deliver(m.sim.scheduler.now, detach); err != nil {
+			failures = append(failures, err)
+		}
+	}
+	if failures != nil {
+		panic(monitorFailure{errors.Join(failures...)})
+	}
+	m.stopwatch.switchTo(timed)
+}
+
+// SetTentative says whether the host may yet take back what the model does. Meanwhile no assertion or other monitor
+// that could fail the run sees a row; they catch up in the first [Sim.AdvanceTo] after it.
+func (s *Sim) SetTentative(tentative bool) {
+	if s.monitoring != nil {
+		s.monitoring.tentative = tentative
+	}
+}
+
+// Finish tells the monitors that the run ends now, so that files are complete and assertions give their last verdict.
+// It also works after an error, which it does not repeat. If the run goes on, the end is taken back. [Sim.Close] calls it.
+func (s *Sim) Finish() (err error) {
+	m := s.monitoring
+	if m == nil || m.finished != nil || !m.used {
+		return nil
+	}
+	before := m.mark(monitorMarks{})
+	m.finished = &before
+	defer s.catch(&err)
+	running := s.failure == nil && s.progress.started
+	for i := 0; running && i < len(m.curves); i++ {
+		m.curves[i].curve()
+	}
+	for _, r := range m.recorders {
+		if r.background || !m.tentative {
+			if failure := r.finish(s.scheduler.now, running); failure != nil && !errors.Is(s.failure, failure) {
+				err = errors.Join(err, failure)
+			}
+		}
+	}
+	return err
+}

@@ -1,0 +1,87 @@
+package kernel
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+	"strconv"
+	"strings"
+	"unsafe"
+)
+
+// A probe reads one signal. Exactly one of its functions is set.
+type probe struct {
+	kind reflect.Kind
+	bits func() uint64
+	text func() string
+}
+
+// probeAt reads the value of type t that stays at the address.
+func probeAt(t reflect.Type, address unsafe.Pointer) probe {
+	if t.Kind() == reflect.Float64 {
+		return probe{kind: reflect.Float64, bits: func() uint64 { return *(*uint64)(address) }}
+	}
+	return probeOf(t, func() unsafe.Pointer { return address })
+}
+
+// probeOf reads a value of type t wherever locate finds it.
+func probeOf(t reflect.Type, locate func() unsafe.Pointer) probe {
+	switch kind := t.Kind(); {
+	case kind == reflect.String:
+		return probe{kind: kind, text: func() string { return *(*string)(locate()) }}
+	case isScalar(t):
+		return probe{kind: kind, bits: func() uint64 { return sampleBits(kind, locate()) }}
+	}
+	return probe{kind: reflect.String, text: func() string { return fmt.Sprintf("%+v", reflect.NewAt(t, locate()).Elem()) }}
+}
+
+func sampleBits(kind reflect.Kind, p unsafe.Pointer) uint64 {
+	if kind == reflect.Float32 {
+		return math.Float64bits(float64(*(*float32)(p)))
+	}
+	return bitsAt(kind, p)
+}
+
+// elementProbe reads element i of a plain field. One that a resize has removed reads as zero.
+func (v *Variable) elementProbe(i int) probe {
+	if v.cells != nil {
+		return probeAt(v.Type, v.cells[i].current)
+	}
+	indices, zero := v.indicesOf(i), reflect.New(v.Type).UnsafePointer()
+	return probeOf(v.Type, func() unsafe.Pointer {
+		part := v.field
+		for _, index := range indices {
+			if index >= part.Len() {
+				return zero
+			}
+			part = part.Index(index)
+		}
+		return part.Addr().UnsafePointer()
+	})
+}
+
+func (v *Variable) indicesOf(i int) []int {
+	indices := make([]int, len(v.shape))
+	for d := len(indices) - 1; d >= 0; d-- {
+		indices[d], i = i%v.length(d), i/v.length(d)
+	}
+	return indices
+}
+
+func (v *Variable) elementPath(i int) string {
+	if len(v.shape) == 0 {
+		return v.Name
+	}
+	var words []string
+	for _, index := range v.indicesOf(i) {
+		words = append(words, strconv.Itoa(index))
+	}
+	return v.Name + "[" + strings.Join(words, ",") + "]"
+}
+
+func (n *net) paths() (paths []string) {
+	for _, pin := range n.ports {
+		paths = append(paths, pin.Path())
+	}
+	return paths
+}
