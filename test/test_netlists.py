@@ -89,7 +89,7 @@ def test_description_comes_from_the_netlist():
     assert validate_fmu(str(model.path)) == []
     assert model.outputs == ["v(out)", "v(a,b)", "i(vmains)"]
     assert [model.variables[name].unit for name in [*model.outputs, "iload"]] == ["V", "V", "A", "A"]
-    starts = {v.name: float(v.start) for v in model.variables.values() if v.causality in ("parameter", "input")}
+    starts = {v.name: float(v.start) for v in model.variables.values() if v.start and v.causality in ("parameter", "input")}
     assert starts == {"vmains": 325, "fmains": 50, "ratio": 20, "cfilter": 1e-3, "rload": 100, "iload": 0}
     assert (model.stop, float(model.description.defaultExperiment.stepSize)) == (0.1, 1e-4)
     assert (model.path.name, model.description.description) == ("rectifier.fmu", RECTIFIER.read_text().splitlines()[0])

@@ -108,7 +108,12 @@ func (i *Instance) Set(t fmi.Type, valueReferences []uint32, bits []uint64) erro
 
 // SetText is [Instance.Set] for strings or binaries.
 func (i *Instance) SetText(t fmi.Type, valueReferences []uint32, texts []string) error {
-	return i.eachToSet(t, valueReferences, func(_ *reference, s span) (changed bool, err error) {
+	return i.eachToSet(t, valueReferences, func(r *reference, s span) (changed bool, err error) {
+		if r.monitors != nil {
+			if err := r.monitors.check(texts[0]); err != nil {
+				return false, err
+			}
+		}
 		place := i.values.Texts[s.offset : s.offset+s.count]
 		changed = !slices.Equal(place, texts[:s.count])
 		texts = texts[copy(place, texts):]

@@ -15,10 +15,11 @@ import (
 // catalog is what is known of the variables, from the model with its defaults. It does not change.
 type catalog struct {
 	version fmi.Version
-	// variables holds the time, then the kernel's variables in their order, then the rates of the states.
+	// variables holds the time, then the kernel's variables in their order, then the rates of the states, then the switches.
 	variables []*variable
 	bySource  map[*kernel.Variable]*variable
 	clocks    []*variable
+	switches  [len(switches)]*variable
 	// references is indexed by value reference minus one.
 	references []reference
 	layout     *layout
@@ -48,6 +49,7 @@ type variable struct {
 	timing *timing   // nil unless it is a clock
 	// raisesEvents says that a change of the value is an event for the importer.
 	raisesEvents bool
+	monitors     *monitorSwitch // nil unless it is a switch, which has no source
 }
 
 const timeIndex = 0
@@ -133,7 +135,7 @@ func (m *Model) newCatalog(sim *kernel.Sim, resources fs.FS) (*catalog, error) {
 				source: v.source, shape: v.shape, sizes: v.sizes, rateOf: v})
 		}
 	}
-	if err := errors.Join(append(problems, c.checkNames(), c.expose())...); err != nil {
+	if err := errors.Join(append(problems, c.addSwitches(), c.checkNames(), c.expose())...); err != nil {
 		return nil, err
 	}
 	c.deriveCapabilities(sim)

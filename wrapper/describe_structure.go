@@ -18,7 +18,7 @@ func (d *describer) describeStructure() {
 	var parameters, tunables, states []uint32
 	isState := map[*variable]bool{}
 	for _, v := range d.variables {
-		if v.role == kernel.Parameter || v.role == kernel.Structural {
+		if v.role == kernel.Parameter && v.monitors == nil || v.role == kernel.Structural {
 			parameters = append(parameters, d.referencesOf[v]...)
 		}
 		if v.role == kernel.Parameter && v.tunable && d.version == 3 { // FMI 2.0 allows only inputs and states here.
@@ -69,7 +69,7 @@ func (d *describer) unknown(self uint32, inputs []*kernel.Variable, always ...[]
 
 func (d *describer) describeTerminals() {
 	position := map[string]int{}
-	for _, v := range d.variables[1:] {
+	for _, v := range d.variables[1 : len(d.variables)-len(switches)] {
 		name := v.source.Terminal
 		if name == "" || v.rateOf != nil || d.version == 2 || v.role != kernel.Input && v.role != kernel.Output {
 			continue

@@ -94,7 +94,7 @@ func TestTypesGiveTheirUnits(t *testing.T) {
 	}).Describe(nil)
 	must(t, err)
 	var got []string
-	for _, v := range report.Description.Variables {
+	for _, v := range report.Description.Variables[:7] {
 		got = append(got, v.Unit)
 	}
 	if want := "s V Ohm m/s2 J N.m m3"; strings.Join(got, " ") != want {

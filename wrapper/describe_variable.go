@@ -53,6 +53,10 @@ func (d *describer) describeVariable(r *reference) error {
 	if r.hasStart() && r.typ != fmi.Clock && !r.isAlias {
 		v.Start = d.startOf(r)
 	}
+	if r.monitors != nil {
+		v.Description = r.monitors.description
+		return nil
+	}
 	if r.rateOf != nil {
 		v.Derivative, v.Description = d.referencesOf[r.rateOf][max(r.element, 0)], "Time derivative of "+r.rateOf.name+"."
 	}

@@ -48,6 +48,7 @@ type Instance struct {
 	asked   float64 // the target before the importer shortened the step
 	size    float64
 	scratch []byte
+	files   []string // those that it has claimed
 }
 
 // experiment is what the importer says of the run. The stop time is infinite if it gives none.
@@ -95,8 +96,11 @@ func (i *Instance) clear() {
 	i.enter(instantiated)
 }
 
-// Free closes the model's modules.
-func (i *Instance) Free() error { return i.discardRun() }
+// Free completes the monitors' files and closes the model's modules.
+func (i *Instance) Free() error {
+	defer i.releaseFiles()
+	return i.discardRun()
+}
 
 // Reset makes the instance as new.
 func (i *Instance) Reset() error {
@@ -104,7 +108,7 @@ func (i *Instance) Reset() error {
 		return err
 	}
 	i.clear()
-	return i.discardRun()
+	return i.Free()
 }
 
 // SetupExperiment gives the times and the tolerance. An infinite stop and a tolerance of zero stand for none.
@@ -141,6 +145,10 @@ func (i *Instance) ExitInitializationMode() error {
 	if err := i.initialize(); err != nil {
 		return err
 	}
+	i.run.sim.SetTentative(false)
+	if err := i.settle(); err != nil { // The assertions see the start.
+		return err
+	}
 	if i.settings.EventMode {
 		i.enter(eventMode)
 	} else {
@@ -149,13 +157,13 @@ func (i *Instance) ExitInitializationMode() error {
 	return nil
 }
 
-// Terminate ends the run. Values can still be read.
+// Terminate ends the run, and completes the monitors' files. Values can still be read.
 func (i *Instance) Terminate() error {
 	if err := i.permit(terminating); err != nil {
 		return err
 	}
 	i.enter(terminated)
-	return nil
+	return i.finishMonitors()
 }
 
 // Time returns the time that the instance has reached.

@@ -172,7 +172,7 @@ func TestAParameterThatTheParentSetsIsCalculated(t *testing.T) {
 	report, err := m.Describe(nil)
 	must(t, err)
 	var causalities []string
-	for _, v := range report.Description.Variables[k-1:] {
+	for _, v := range report.Description.Variables[k-1 : own] {
 		causalities = append(causalities, v.Causality)
 	}
 	if want := append(slices.Repeat([]string{"calculatedParameter"}, 3), "parameter"); !slices.Equal(causalities, want) {

@@ -86,4 +86,5 @@ func (i *Instance) Fail(function string, err error) {
 	i.log.logf(logErrors, "%s: %v", function, err)
 	i.log.muted, i.watch.active, i.failed = false, false, true
 	i.enter(terminated)
+	i.abandonMonitors() // Many importers end their process now.
 }

@@ -16,7 +16,8 @@ import (
 type run struct {
 	sim *kernel.Sim
 	// origin is the encoded form of what the model was elaborated from.
-	origin []byte
+	origin  []byte
+	profile string // the file, if the importer wants one
 
 	inputs     kernel.Mirror
 	tunables   kernel.Mirror
@@ -37,6 +38,7 @@ func (i *Instance) discardRun() error {
 	if i.run == nil {
 		return nil
 	}
+	i.abandonMonitors()
 	sim := i.run.sim
 	i.run = nil
 	return sim.Close()
@@ -47,7 +49,9 @@ func (i *Instance) initialize() error {
 	if i.run != nil {
 		return nil
 	}
-	if err := i.elaborate(origin{i.start, i.tolerance, i.values}); err != nil {
+	o := origin{i.start, i.tolerance, clone(i.values)}
+	i.catalog.exchangeSwitches(o.values, switchValues{})
+	if err := i.elaborate(o); err != nil {
 		return err
 	}
 	if err := i.bind(); err != nil {
@@ -75,15 +79,20 @@ func (i *Instance) elaborate(o origin) error {
 	}
 	// Also those that were not set, so that the result is the same for an importer that sets all start values.
 	for index, v := range c.variables {
-		if v.hasStart() {
+		if v.hasStart() && v.monitors == nil {
 			options.Values[v.name] = v.decode(o.values, l.spans[index])
 		}
+	}
+	profile, err := i.monitor(&options)
+	if err != nil {
+		return err
 	}
 	_, sim, err := i.model.elaborate(options)
 	if err != nil {
 		return err
 	}
-	i.run = &run{sim: sim, origin: o.encode()}
+	sim.SetTentative(true) // Until the importer leaves Initialization Mode, it may set other values.
+	i.run = &run{sim: sim, origin: o.encode(), profile: profile}
 	if !slices.EqualFunc(sim.Variables(), c.variables[1:len(c.bySource)+1], func(now *kernel.Variable, then *variable) bool {
 		return now.Name == then.name && now.Type == then.source.Type && now.Role == then.source.Role
 	}) {
@@ -183,10 +192,12 @@ func (i *Instance) tentatively(look func() error) (err error) {
 			return err
 		}
 		i.log.muted = true
+		sim.SetTentative(true)
 		pending := i.window.Changes & (unapplied | tuningUnapplied)
 		defer func() {
 			i.log.muted, i.window.Changes = false, pending
 			err = errors.Join(err, sim.Restore(i.scratch))
+			sim.SetTentative(i.mode == initializationMode)
 		}()
 	}
 	if err := i.settle(); err != nil {

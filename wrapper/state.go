@@ -46,7 +46,9 @@ func (i *Instance) GetState(earlier State) (State, error) {
 	e.float(i.start)
 	e.float(i.stop)
 	e.float(i.tolerance)
+	own := i.catalog.exchangeSwitches(i.values, switchValues{})
 	e.values(i.values)
+	i.catalog.exchangeSwitches(i.values, own)
 	for _, clock := range i.clocks {
 		e.bits(clock.acknowledged)
 		e.bits(clock.told)
@@ -83,12 +85,15 @@ func (i *Instance) SetState(state State) error {
 		return errors.New("the state comes from an instance with another choice of Event Mode or intermediate updates; instantiate both alike")
 	}
 	sameLayout := l == i.layout
+	c.exchangeSwitches(values, c.exchangeSwitches(i.values, switchValues{}))
 	i.experiment, i.clocks, i.layout, i.values = saved, clocks, l, values
 	if err := i.restoreRun(encodedOrigin, d.data, sameLayout, mode(savedMode)); err != nil {
 		return err
 	}
 	i.window.Changes, i.failed = uint32(changes), failed
-	i.enter(mode(savedMode))
+	if i.enter(mode(savedMode)); i.run != nil {
+		i.run.sim.SetTentative(i.mode == initializationMode)
+	}
 	return nil
 }
 
