@@ -1,0 +1,118 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fmugen/fmugen/fmi"
+	"github.com/fmugen/fmugen/fmi/conformance"
+	"github.com/fmugen/fmugen/internal/build"
+	"github.com/fmugen/fmugen/internal/run/variable"
+)
+
+func checkCommand() *cobra.Command {
+	var o conformance.Options
+	var settings []string
+	var asJSON bool
+	version, timeout := fmi.Version(3), 60.0
+	command := &cobra.Command{
+		Use:   "check SOURCE|FMU",
+		Short: "Check that a model or any tool's FMU does what the standard and its description say",
+		Long: "Check runs an FMU in several ways that must agree, and checks its archive and description. A SOURCE is built first.\n" +
+			"The checks are " + strings.Join(conformance.Names(), ", ") + ".\nThe exit code is 1 if one fails.",
+		Example: "  fmugen check room\n  fmugen check plant.fmu --stop 10 --step 10ms\n  fmugen check plant.fmu --only rollback,reset --strict",
+		Args:    oneArgument("an FMU, the folder of a Go package, a netlist or an SSP system"),
+		RunE: func(command *cobra.Command, args []string) error {
+			if err := completeCheckOptions(&o, settings); err != nil {
+				return err
+			}
+			o.Timeout = time.Duration(min(timeout, 1e9) * float64(time.Second))
+			return failed(check(command, args[0], version, o, asJSON))
+		},
+	}
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.Var(numberFlag{&o.Stop, "T", variable.ParseTime}, "stop", "the stop time (default the FMU's, but after 200 steps at most)")
+	flags.Var(numberFlag{&o.Step, "T", positive(variable.ParseTime)}, "step", "the communication step (default the FMU's, or a hundredth of the run)")
+	flags.StringArrayVar(&settings, "set", nil, "a start value, as `NAME=VALUE`; may be repeated")
+	flags.StringSliceVar(&o.Only, "only", nil, "the `CHECKS` to make, joined by commas (default all)")
+	flags.BoolVar(&o.Strict, "strict", false, "fail on warnings, and on any bit that differs between runs")
+	flags.Uint64Var(&o.Seed, "seed", 0, "the `NUMBER` that chooses inputs, communication points and rollbacks")
+	flags.Var(numberFlag{&timeout, "T", positive(variable.ParseTime)}, "timeout", "the longest wait for one call of the FMU (default 60s)")
+	flags.BoolVar(&asJSON, "json", false, "print the results as JSON")
+	flags.Var(versionFlag{&version}, "fmi", "the version of FMI to build a SOURCE in: 3 or 2")
+	return command
+}
+
+func completeCheckOptions(o *conformance.Options, settings []string) error {
+	o.Values = map[string]string{}
+	for _, setting := range settings {
+		name, text, found := strings.Cut(setting, "=")
+		if name = strings.TrimSpace(name); !found || name == "" {
+			return fmt.Errorf("--set takes NAME=VALUE, but got %q", setting)
+		}
+		o.Values[name] = text
+	}
+	for i, name := range o.Only {
+		if o.Only[i] = strings.TrimSpace(name); !slices.Contains(conformance.Names(), o.Only[i]) {
+			return fmt.Errorf("there is no check %q; there are %s", name, strings.Join(conformance.Names(), ", "))
+		}
+	}
+	return nil
+}
+
+func check(command *cobra.Command, path string, version fmi.Version, o conformance.Options, asJSON bool) error {
+	if !conformance.IsFMU(path) {
+		folder, err := os.MkdirTemp("", "fmugen-")
+		if err != nil {
+			return err
+		}
+		defer os.RemoveAll(folder)
+		targets, err := build.ParseTargets(nil)
+		if err != nil {
+			return err
+		}
+		var notes []string
+		path, notes, err = build.FMU(command.Context(), build.Options{Source: path, Output: filepath.Join(folder, "model.fmu"), Version: version, Targets: targets})
+		if err != nil {
+			return err
+		}
+		printNotes(command, notes)
+	}
+	if !asJSON {
+		o.Progress = func(r conformance.Result) { printResult(command.OutOrStdout(), r) }
+	}
+	results, err := conformance.Run(command.Context(), path, o)
+	if err == nil && asJSON {
+		encoder := json.NewEncoder(command.OutOrStdout())
+		encoder.SetIndent("", "  ")
+		err = encoder.Encode(results)
+	}
+	var failures []string
+	for _, r := range results {
+		if r.Verdict == conformance.Fail {
+			failures = append(failures, r.Check)
+		}
+	}
+	if err == nil && failures != nil {
+		err = fmt.Errorf("%d of %d checks failed: %s", len(failures), len(results), strings.Join(failures, ", "))
+	}
+	return err
+}
+
+func printResult(w io.Writer, r conformance.Result) {
+	head := fmt.Sprintf("%s  %-12s  ", r.Verdict, r.Check)
+	if r.Verdict == conformance.Fail {
+		head = "FAIL" + head[len(conformance.Fail):]
+	}
+	details := strings.ReplaceAll(strings.Join(r.Details, "\n"), "\n", "\n"+strings.Repeat(" ", len(head)))
+	fmt.Fprintln(w, strings.TrimRight(head+details, " "))
+}
