@@ -21,7 +21,7 @@ import (
 
 // Options say which FMU to build.
 type Options struct {
-	Source  string // the folder of a Go package
+	Source  string // the folder of a Go package, or a netlist
 	Output  string // a file or a folder; empty means the current folder
 	Version fmi.Version
 	Targets []Target

@@ -17,7 +17,7 @@ import (
 	"github.com/fmugen/fmugen/wrapper"
 )
 
-// Describe returns what the FMU of the model in the folder source would say of itself. It needs no C compiler.
+// Describe returns what the FMU of the source, a folder or a netlist, would say of itself. It needs no C compiler.
 func Describe(ctx context.Context, source string, version fmi.Version) (*wrapper.Report, error) {
 	w, err := open(ctx, source, version)
 	if err != nil {
@@ -54,7 +54,7 @@ func (w *workspace) introspect(resources map[string][]byte) (*wrapper.Report, er
 	}
 	report.Notes = append(w.notes, report.Notes...)
 	report.Notes = append(report.Notes, w.hazards.notes...)
-	if w.lentAt != "" {
+	if w.lentAt != "" && !IsNetlist(w.source) {
 		report.Notes = append(report.Notes, fmt.Sprintf("the module has no fmugen library, so this command's was used; "+
 			"for go test and editors, add it with \"fmugen new --library\" on %s", filepath.Dir(w.lentAt)))
 	}

@@ -13,8 +13,6 @@ import (
 	"text/template"
 	"unicode"
 
-	"golang.org/x/mod/modfile"
-
 	"github.com/fmugen/fmugen/internal/library"
 	"github.com/fmugen/fmugen/kernel"
 	"github.com/fmugen/fmugen/mocs/en/spice"
@@ -59,17 +57,7 @@ func (w *workspace) generateNetlistModule() error {
 	if err := template.Must(template.ParseFS(templates.Files, "netlist.go.tmpl")).Execute(&model, p); err != nil {
 		return err
 	}
-	// A binary records where its library was, so the library gets a relative path.
-	files, goMod := map[string][]byte{"netlist.go": model.Bytes()}, &modfile.File{}
-	for name, content := range library.Files() {
-		files["fmugen/"+name] = content
-	}
-	if err := goMod.AddModuleStmt("model/netlist"); err != nil {
-		return err
-	}
-	if files["go.mod"], files["go.sum"], err = library.Require(goMod, "./fmugen"); err != nil {
-		return err
-	}
+	files := map[string][]byte{"netlist.go": model.Bytes(), "go.mod": []byte("module netlist\n")} // The library is lent to it.
 	if err := library.WriteFiles(w.path("netlist"), files); err != nil {
 		return err
 	}
@@ -91,7 +79,9 @@ func loadNetlist(source string) (*netlistPackage, error) {
 			path = filepath.Join(filepath.Dir(source), path)
 		}
 		data, err := readNetlistFile(path)
-		p.Files[name] = string(data)
+		if err == nil {
+			p.Files[name] = string(data)
+		}
 		return data, err
 	})
 	return p, err

@@ -1,4 +1,4 @@
-// Package build turns a Go package that holds a model into an FMU.
+// Package build turns a Go package that holds a model, or a SPICE netlist, into an FMU.
 package build
 
 import (

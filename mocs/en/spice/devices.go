@@ -2,7 +2,6 @@ package spice
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/fmugen/fmugen/mocs/en"
 	"github.com/fmugen/fmugen/mocs/en/spice/internal/netlist"
@@ -120,29 +119,5 @@ func (p *plan) mosfetModel(model *netlist.Model) en.MOSFETModel {
 		}
 	}
 	p.require(min(m.PHI, m.PB) > 0 && min(m.KP, m.IS) >= 0 && m.FC < 1, model, "PHI and PB above 0, FC below 1, and no negative KP or IS")
-	return m
-}
-
-type switchModel struct{ threshold, hysteresis, on, off float64 }
-
-func (p *plan) voltageSwitch(e *netlist.Element) part {
-	m := modelOf(p, e, p.switchModel)
-	var startsOn, startsOff float64
-	p.assign(e.LocalName(), e.Settings, targets{"on": &startsOn, "off": &startsOff})
-	return func(s *stamper) {
-		closed := s.Compare(e.Name, s.voltage(e.Nodes[2], e.Nodes[3]), m.threshold-m.hysteresis, m.threshold+m.hysteresis, startsOn != 0)
-		plus, minus := s.ends(e)
-		s.Switch(e.Name, plus, minus, m.on, m.off, closed)
-	}
-}
-
-func (p *plan) switchModel(model *netlist.Model) switchModel {
-	m := switchModel{on: 1, off: 1e12}
-	p.assignModel(model, targets{"vt": &m.threshold, "vh": &m.hysteresis, "ron": &m.on, "roff": &m.off})
-	p.require(m.on >= 0 && m.off > 0, model, "a RON of 0 or more, and a ROFF above 0")
-	if m.hysteresis < 0 {
-		p.Notes.Addf(model.At, "model %s: not simulated: the gradual change of a negative vh; the switch changes at vt", model.Name)
-	}
-	m.hysteresis = math.Max(m.hysteresis, 0)
 	return m
 }

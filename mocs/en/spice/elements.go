@@ -47,9 +47,7 @@ func (p *plan) passive(e *netlist.Element) part {
 	if initial != nil && !p.Transient.UseInitial {
 		p.Notes.Addf(e.At, "%s: ic has no effect unless .tran has uic", e.LocalName())
 	}
-	if e.Model != nil {
-		p.assign("model "+e.Model.Name, e.Model.Settings, nil)
-	}
+	p.noteModel(e)
 	return func(s *stamper) {
 		switch plus, minus := s.endsBehind(e, series/parallel); e.Kind {
 		case 'r':
@@ -59,6 +57,13 @@ func (p *plan) passive(e *netlist.Element) part {
 		case 'l':
 			s.Inductor(e.Name, plus, minus, e.Value/parallel, initial...)
 		}
+	}
+}
+
+// noteModel names the parameters of a model of R, C or L, since none is simulated.
+func (p *plan) noteModel(e *netlist.Element) {
+	if e.Model != nil {
+		p.assign("model "+e.Model.Name, e.Model.Settings, nil)
 	}
 }
 
@@ -102,6 +107,9 @@ func (l *law) Value(t float64, controls []float64) float64 { return l.formula.Ev
 
 func (p *plan) behavioural(e *netlist.Element) part {
 	formula := e.Formula.Expr
+	if p.noteModel(e); formula.HasOddPower() {
+		p.Notes.Addf(e.At, "%s: as in ngspice, x^3 is |x|^3, and so for other odd powers; write pwr(x,3) to keep the sign", e.LocalName())
+	}
 	if parallel := p.assignInstance(e, targets{}); parallel != 1 && !e.Formula.IsVoltage {
 		formula = expr.Product(formula, expr.Constant(parallel))
 	}

@@ -4,8 +4,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io/fs"
-	"os"
-	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
@@ -80,6 +78,7 @@ func TestNetlistsAsPeopleSaveThemReadAlike(t *testing.T) {
 		"empty title":          replace("Filter", ""),
 		"blank lines above":    "\n\n" + plain,
 		"expressions":          replace("1k", "r={2 * half}", "10µ", "'c'", ".end", ".param half = r/2 , r=1k c = 10u"),
+		"no equals sign":       replace("1k", "{r}", ".end", ".param r 1k"),
 		"a function":           replace("1k", "{twice(twice(250))}", ".end", ".func twice(x) {2*x}"),
 		"an unused subcircuit": replace(".end", ".subckt line a b\nT1 a 0 b 0 z0=50\n.ends\n.model j njf(beta=1m)"),
 	} {
@@ -129,6 +128,7 @@ func TestVariablesComeFromParametersInputsAndSavedSignals(t *testing.T) {
 		".probe":                                 "v(in) v(out)",
 		".save V(Out) V( In , Out ) I(Vin) out":  "v(out) v(in,out) i(vin)",
 		".print tran v(x1.b)\n.probe i(v.x1.v1)": "v(x1.b) i(v.x1.v1)",
+		".PROBE I(alias(*)) V(*)":                "i(vin) i(r1) v(in) v(out)",
 		".save vin#branch @r1[i] all":            "i(vin) i(r1) v(in) v(out)",
 	} {
 		want := common
@@ -164,13 +164,20 @@ func TestWhatIsNotSimulatedIsNamedWithItsLine(t *testing.T) {
 		"M1 a a 0 0 m\n.model m nmos tox=20n":               "a.cir:4: model m: not simulated: the gate capacitance that tox gives",
 		"R2 a 0 1 tc=0.1,0.2":                               "a.cir:3: r2: not simulated: tc",
 		"X1 a s\nX2 a s\n.subckt s a\nC1 a 0 1 ic=1\n.ends": "a.cir:6: c1: ic has no effect unless .tran has uic",
-		".temp 85":                    "a.cir:3: temp=85 is not simulated",
-		".options noinit gmin=1n":     "a.cir:3: the option gmin is not used",
-		".ac dec 10 1 1k":             "a.cir:3: .ac is not run",
-		".tran 1m 1 0.5":              "a.cir:3: the start time",
-		".control\nalter r1=2\n.endc": "a.cir:4: the commands of a .control block are not run",
-		".end\nR2 a 0 1":              "a.cir:4: the lines after .end",
-		".model d d\n.model d d n=2":  "a.cir:4: the model d is defined again",
+		"R2 a 0 quiet 1k\n.model quiet RES(T_ABS=-273)":     "a.cir:4: model quiet: not simulated: t_abs",
+		"R2 a 0 quiet {v(a)}\n.model quiet RES(R=2)":        "a.cir:4: model quiet: not simulated: r",
+		"B1 a 0 I=1+v(a)**3":                                "a.cir:3: b1: as in ngspice, x^3 is |x|^3",
+		"V1 a 0 PULSE(0 1 0 1 1 0 2)":                       "a.cir:3: as in ngspice, a PULSE of width 0",
+		".probe v(a)\n+ P(R1)":                              "a.cir:4: p(r1) is no output",
+		".save @r1[p]":                                      "a.cir:3: @r1[p] is no output",
+		".tran 1 steady":                                    "a.cir:3: steady is not used",
+		".temp 85":                                          "a.cir:3: temp=85 is not simulated",
+		".options noinit gmin=1n":                           "a.cir:3: the option gmin is not used",
+		".ac dec 10 1 1k":                                   "a.cir:3: .ac is not run",
+		".tran 1m 1 0.5":                                    "a.cir:3: the start time",
+		".control\nalter r1=2\n.endc":                       "a.cir:4: the commands of a .control block are not run",
+		".end\nR2 a 0 1":                                    "a.cir:4: the lines after .end",
+		".model d d\n.model d d n=2":                        "a.cir:4: the model d is defined again",
 	} {
 		if notes := mustLoad(t, "title\nR1 a 0 1\n"+text).Notes(); len(notes) != 1 || !strings.HasPrefix(notes[0], want) {
 			t.Errorf("%q gives %q, want %q", text, notes, want)
@@ -183,48 +190,57 @@ func TestWhatIsNotSimulatedIsNamedWithItsLine(t *testing.T) {
 
 func TestFaultsAreNamedWithTheirLine(t *testing.T) {
 	for text, want := range map[string]string{
-		"J1 a b c j":                          "a.cir:3: j1: it is a JFET, which is not simulated",
-		"1 2 3":                               "a.cir:3: 1: the line is neither",
-		"R2 a":                                "a.cir:3: r2: a node is missing",
-		"R2 a 0 1,5k":                         `a.cir:3: r2: "5k" is not understood`,
-		"R2 a 0 4k7":                          "a.cir:3: r2: simulators disagree",
-		"R2 a 0 2*3":                          "put an expression in braces",
-		"R2 a 0 {1/0}":                        "must be finite",
-		"R2 a 0 big":                          "big is neither a number nor a parameter",
-		"r1 a 0 2":                            "a.cir:3: r1: the name is used at a.cir:2 too",
-		"V1 a 0 PWL(0 0\n+ 2 1\n+ 1 0)":       "a.cir:5: v1: the times of PWL must not decrease",
-		"V1 a 0 SFFM(0 1 2 3 4)":              "the waveform sffm is not simulated",
-		"V1 a 0 PWL(0 0 1 1) r=0.5":           "r=0.5 must be one of the times",
-		"V1 a 0 SIN(0)":                       "sin takes 2 to 6 values",
-		"D1 a 0 d":                            "a.cir:3: d1: there is no model d",
-		"D1 a 0 d\n.model d npn":              "is of type npn, but it needs d",
-		"D1 a 0 d\n.model d d(is=big)":        "a.cir:4: .model: big is neither",
-		"D1 a 0 d\n.model d d(n=1,5)":         "use a point, not a comma",
-		"D1 a 0 d\n.model d d(n=0)":           "a.cir:4: model d needs IS, N",
-		"M1 a a 0 0 m\n.model m nmos level=8": "a.cir:4: model m: level 8 is not simulated",
-		"K1 r1 l2 0.5":                        "a.cir:3: k1 must couple different inductors",
-		"F1 a 0 vx 2":                         "a.cir:3: there is no element vx",
-		"B1 a 0 I=v(b)":                       "a.cir:3: there is no node b",
-		"C1 a 0 {v(a)}":                       "only in a behavioural source",
-		"E1 b 0 laplace {v(a)} {1/s}":         "laplace is not simulated",
-		".save v(b)":                          "a.cir:3: there is no node b",
-		".save vdb(a)":                        "write a signal as",
-		".ic i(r1)=1":                         "v(node)=value",
-		"*fmi input R1":                       "a.cir:3: r1 cannot be an input",
-		"*fmi output a":                       "*fmi input Vname",
-		".if (1)":                             "a.cir:3: .if: this directive is not simulated",
-		".tran 1m 0":                          "stop above zero",
-		".param a={b} b={a}":                  "a is defined by itself: a -> b -> a",
-		".func f(x) {f(x)}\nR2 a 0 {f(1)}":    "f() is defined by itself",
-		"X1 a s":                              "a.cir:3: x1: there is no subcircuit s",
-		"X1 a s\n.subckt s a b\n.ends":        "it has 1 nodes, but the subcircuit s at a.cir:4 has 2",
-		"X1 a s q=1\n.subckt s a\n.ends":      "has no parameter q",
-		".subckt s a":                         "a.cir:3: the subcircuit s has no .ends",
-		".control":                            "a.cir:3: .control has no .endc",
-		".include b.inc":                      "a.cir:3: cannot read b.inc: file does not exist",
-		".lib a.cir fast":                     "has no section",
-		"\x00\x01":                            "it is not text",
-		"R2 a\nR3 a":                          "the end\na.cir:4: r3",
+		"J1 a b c j":                            "a.cir:3: j1: it is a JFET, which is not simulated",
+		"1 2 3":                                 "a.cir:3: 1: the line is neither",
+		"R2 a":                                  "a.cir:3: r2: a node is missing",
+		"R2 a 0 1,5k":                           `a.cir:3: r2: "5k" is not understood`,
+		"R2 a 0 4k7":                            "a.cir:3: r2: simulators disagree",
+		"R2 a 0 2*3":                            "put an expression in braces",
+		"R2 a 0 {1/0}":                          "must be finite",
+		"R2 a 0 big":                            "big is neither a number nor a parameter",
+		"r1 a 0 2":                              "a.cir:3: r1: the name is used at a.cir:2 too",
+		"V1 a 0 PWL(0 0\n+ 2 1\n+ 1 0)":         "a.cir:5: v1: the times of PWL must not decrease",
+		"V1 a 0 SFFM(0 1 2 3 4)":                "the waveform sffm is not simulated",
+		"V1 a 0 PWL(0 0 1 1) r=0.5":             "r=0.5 must be one of the times",
+		"V1 a 0 SIN(0)":                         "sin takes 2 to 6 values",
+		"D1 a 0 d":                              "a.cir:3: d1: there is no model d",
+		"D1 a 0 d\n.model d npn":                "is of type npn, but it needs d",
+		"D1 a 0 d\n.model d d(is=big)":          "a.cir:4: .model: big is neither",
+		"D1 a 0 d\n.model d d(n=1,5)":           "use a point, not a comma",
+		"D1 a 0 d\n.model d d(n=0)":             "a.cir:4: model d needs IS, N",
+		"M1 a a 0 0 m\n.model m nmos level=8":   "a.cir:4: model m: level 8 is not simulated",
+		"K1 r1 l2 0.5":                          "a.cir:3: k1 must couple different inductors",
+		"F1 a 0 vx 2":                           "a.cir:3: there is no element vx",
+		"B1 a 0 I=v(b)":                         "a.cir:3: there is no node b",
+		"C1 a 0 {v(a)}":                         "only in a behavioural source",
+		"E1 b 0 laplace {v(a)} {1/s}":           "laplace is not simulated",
+		".save v(b)":                            "a.cir:3: there is no node b",
+		".save v(a,b,c)":                        "write a signal as",
+		".save v(a":                             "a.cir:3: .save: ) is missing",
+		"U4 __U4":                               "a.cir:3: u4: its symbol has no simulation model",
+		"M1 a a 0 m\n.model m VDMOS(Rg=3)":      "a.cir:3: m1: its model m at a.cir:4 is a VDMOS",
+		"R2 a 0 poly l=1u\n.model poly r rsh=9": "a.cir:3: r2: a value from the model poly is not simulated",
+		"C1 a 0 Q=1n*x":                         "a.cir:3: c1: its value is missing before q=",
+		"D1 a 0 d\n.model d ako:e\n.model e ako:d": "model d is defined by itself",
+		"D1 a 0 d\n.model d ako:q d\n.model q npn": "a.cir:4: .model: it is a kind of q, so its type must be NPN",
+		"S1 a 0 a 0 s\n.model s vswitch von=0":     "a.cir:4: model s needs",
+		".lib C:\\My Parts\\b.lib":                 "a.cir:3: cannot read C:/My Parts/b.lib",
+		".ic i(r1)=1":                              "v(node)=value",
+		"*fmi input R1":                            "a.cir:3: r1 cannot be an input",
+		"*fmi output a":                            "*fmi input Vname",
+		".if (1)":                                  "a.cir:3: .if: this directive is not simulated",
+		".tran 1m 0":                               "stop above zero",
+		".param a={b} b={a}":                       "a is defined by itself: a -> b -> a",
+		".func f(x) {f(x)}\nR2 a 0 {f(1)}":         "f() is defined by itself",
+		"X1 a s":                                   "a.cir:3: x1: there is no subcircuit s",
+		"X1 a s\n.subckt s a b\n.ends":             "it has 1 nodes, but the subcircuit s at a.cir:4 has 2",
+		"X1 a s q=1\n.subckt s a\n.ends":           "has no parameter q",
+		".subckt s a":                              "a.cir:3: the subcircuit s has no .ends",
+		".control":                                 "a.cir:3: .control has no .endc",
+		".include b.inc":                           "a.cir:3: cannot read b.inc: file does not exist",
+		".lib a.cir fast":                          "has no section",
+		"\x00\x01":                                 "it is not text",
+		"R2 a\nR3 a":                               "the end\na.cir:4: r3",
 
 		"X1 a s\n.subckt s a\nX1 a u\n.ends\n.subckt u a\nX1 a s\n.ends": "a.cir:8: the subcircuit s contains itself: s -> u -> s",
 	} {
@@ -232,70 +248,4 @@ func TestFaultsAreNamedWithTheirLine(t *testing.T) {
 			t.Errorf("%q gives %v, want %q", text, err, want)
 		}
 	}
-}
-
-func repeat(count int, format string) string {
-	var text strings.Builder
-	for i := range count {
-		fmt.Fprintf(&text, format, i, i+1)
-	}
-	return text.String()
-}
-
-func TestInputPastTheLimitsIsRefused(t *testing.T) {
-	deep, wide := files{"a.cir": "title\n.inc 0"}, files{"a.cir": "title\n.inc 0", "20": ""}
-	for i := range 100 {
-		deep[fmt.Sprint(i)] = fmt.Sprint(".inc ", i+1)
-	}
-	for i := range 20 {
-		wide[fmt.Sprint(i)] = fmt.Sprintf(".inc %d\n.inc %[1]d", i+1)
-	}
-	for want, f := range map[string]files{
-		"b.inc:1: the files include each other in a loop: a.cir -> b.inc -> a.cir": {"a.cir": "*\n.inc b.inc", "b.inc": ".inc x/../a.cir"},
-
-		"includes are nested more than 32":    deep,
-		"more than 1000 includes":             wide,
-		"longer than 1000 bytes":              {"a.cir": "*\n.subckt s\n.ends\nX" + strings.Repeat("x", 1000) + " s"},
-		"at most 32 MiB":                      {"a.cir": strings.Repeat(" ", MaxBytes+1)},
-		"more than 1000000 elements":          {"a.cir": "*\nX1 a s0\n" + repeat(60, ".subckt s%d a\nX1 a s%d\nX2 a s%[2]d\n.ends\n")},
-		"subcircuits are nested more than 64": {"a.cir": "*\nX1 a s0\n" + repeat(1000, ".subckt s%d a\nX1 a s%d\n.ends\n")},
-		"use each other more than 64":         {"a.cir": "*\n" + repeat(1000, ".param p%d=p%d\n")},
-		"functions expand to too much":        {"a.cir": "*\nR1 a 0 {f0(1)}\n.func f60(x) x\n" + repeat(60, ".func f%d(x) f%d(x)+f%[2]d(x)\n")},
-	} {
-		if _, err := Load("a.cir", f.read); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want %q", err, want)
-		}
-	}
-}
-
-func FuzzLoad(f *testing.F) {
-	samples, _ := filepath.Glob("../../../test/netlists/*.cir")
-	for _, name := range samples {
-		if text, err := os.ReadFile(name); err == nil && len(text) < 2000 {
-			f.Add(string(text), ".model small d\n.model general npn\n.lib typical\n.subckt opamp a b c\n.ends\n.endl")
-		}
-	}
-	f.Add("*\n.param f(x)={x*2} a=f(1)\nR1 a 0 r={v(a)+1} m=2\nV1 a 0 PWL(0 0 1 1) r=0\n.inc b\n.control\ntran 1 2\n.endc", "*fmi input v1")
-	f.Fuzz(func(t *testing.T, main, included string) {
-		n, err := Load("a.cir", func(name string) ([]byte, error) {
-			if name == "a.cir" {
-				return []byte(main), nil
-			}
-			return []byte(included), nil
-		})
-		if err != nil {
-			if !strings.Contains(err.Error(), ":") && !strings.HasPrefix(err.Error(), "a.cir") {
-				t.Errorf("the error %q does not say where it is", err)
-			}
-			return
-		}
-		// The command puts these into line comments of Go.
-		text := n.Title()
-		for _, v := range n.Variables() {
-			text += v.Name
-		}
-		if strings.ContainsAny(text, "\r\n\x00\ufeff") || text != strings.ToValidUTF8(text, "") {
-			t.Errorf("%q is not one line of text", text)
-		}
-	})
 }

@@ -3,6 +3,7 @@ package spice
 import (
 	"cmp"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/fmugen/fmugen/mocs/en"
@@ -79,7 +80,9 @@ func (p *plan) stamp(s *stamper) {
 	if !p.Transient.UseInitial {
 		s.StartAtOperatingPoint()
 	}
-	s.MaxStep(p.maxStep)
+	// A step of ours solves two points and has half the error of SPICE's trapezoidal one. At √2 times its length
+	// the errors are equal, and the points are still closer together than the netlist asks.
+	s.MaxStep(math.Sqrt2 * p.maxStep)
 	s.Tolerance(p.tolerance)
 }
 

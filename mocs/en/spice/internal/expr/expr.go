@@ -1,6 +1,11 @@
 // Package expr reads and evaluates the expressions of a netlist. Where the SPICE dialects differ, it follows ngspice.
 package expr
 
+import (
+	"math"
+	"slices"
+)
+
 // An Expr is a constant, a variable, or a function of other expressions. It never changes.
 type Expr struct {
 	function *function // nil for a constant or a variable
@@ -49,6 +54,16 @@ func (e *Expr) Eval(t float64, x []float64) float64 {
 	default:
 		return f.ternary(e.args[0].Eval(t, x), e.args[1].Eval(t, x), e.args[2].Eval(t, x))
 	}
+}
+
+// HasOddPower reports whether a variable part is raised to an odd power, which drops the sign that a reader would expect.
+func (e *Expr) HasOddPower() bool {
+	if e.function == magnitudePower {
+		if exponent, isConstant := e.args[1].Value(); isConstant && math.Abs(math.Mod(exponent, 2)) == 1 {
+			return true
+		}
+	}
+	return slices.ContainsFunc(e.args, (*Expr).HasOddPower)
 }
 
 // apply folds constants, so that a parameter's expression becomes its value.

@@ -1,7 +1,9 @@
 package expr
 
 import (
+	"fmt"
 	"math"
+	"math/rand/v2"
 	"strings"
 	"testing"
 )
@@ -45,6 +47,58 @@ func TestExpressionsHaveTheValuesThatNgspiceGives(t *testing.T) {
 			if got := e.Eval(3, []float64{-2}); !(math.Abs(got-want) <= 1e-15*math.Abs(want)) || rest != "" || err != nil {
 				t.Errorf("%s gives %v, %q and %v; want %v", text, got, rest, err, want)
 			}
+		}
+	}
+}
+
+func TestSpellingsOfOtherSimulatorsAreRead(t *testing.T) {
+	for text, want := range map[string]float64{
+		"x>0 | x<-1": 1, "x<0 & x<-3": 0, "~0": 1, "pwrs(x,3)": -8, "hypot(3,4)": 5, "if(x<0, 1, 2)": 1, "limit(x,1,-1)": -1,
+	} {
+		if e, rest, err := Parse(text, testScope{true}); e.Eval(0, []float64{-2}) != want || rest != "" || err != nil {
+			t.Errorf("%s gives %v, %q and %v; want %v", text, e.Eval(0, []float64{-2}), rest, err, want)
+		}
+	}
+}
+
+// randomSum returns arithmetic with only the parentheses that precedence needs, and the value that Go gives it at x.
+func randomSum(random *rand.Rand, x float64, depth int) (text string, sum float64) {
+	factor := func() (string, float64) {
+		switch n := 1 + random.IntN(99); {
+		case depth > 0 && n%3 == 0:
+			text, value := randomSum(random, x, depth-1)
+			return "(" + text + ")", value
+		case n%3 == 1:
+			return "-x", -x
+		default:
+			return fmt.Sprint(n, "m"), float64(n) / 1000
+		}
+	}
+	for range 1 + random.IntN(3) {
+		term, product := factor()
+		for range random.IntN(3) {
+			if next, value := factor(); random.IntN(2) == 0 || value == 0 {
+				term, product = term+"*"+next, product*value
+			} else {
+				term, product = term+" / "+next, product/value
+			}
+		}
+		if random.IntN(2) == 0 {
+			text, sum = text+"+"+term, sum+float64(product)
+		} else {
+			text, sum = text+" - "+term, sum-float64(product)
+		}
+	}
+	return text, sum
+}
+
+func TestRandomArithmeticHasTheValueThatGoGives(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 500 {
+		x := random.NormFloat64()
+		text, want := randomSum(random, x, 3)
+		if e, rest, err := Parse(text, testScope{}); e.Eval(0, []float64{x}) != want || rest != "" || err != nil {
+			t.Fatalf("%s at %v gives %v, %q and %v; want %v", text, x, e.Eval(0, []float64{x}), rest, err, want)
 		}
 	}
 }

@@ -34,6 +34,9 @@ func sign(a float64) float64 { return truth(a > 0) - truth(a < 0) }
 
 var (
 	magnitudePower = &function{binary: func(a, b float64) float64 { return math.Pow(math.Abs(a), b) }}
+	signedPower    = &function{binary: func(a, b float64) float64 { return math.Copysign(math.Pow(math.Abs(a), b), a) }}
+	and            = &function{binary: func(a, b float64) float64 { return truth(a != 0 && b != 0) }}
+	or             = &function{binary: func(a, b float64) float64 { return truth(a != 0 || b != 0) }}
 	negation       = &function{unary: func(a float64) float64 { return -a }}
 	not            = &function{unary: func(a float64) float64 { return truth(a == 0) }}
 	choice         = &function{ternary: func(condition, a, b float64) float64 {
@@ -59,8 +62,7 @@ var operators = map[string]*function{
 	"==": {binary: func(a, b float64) float64 { return truth(a == b) }},
 	"!=": {binary: func(a, b float64) float64 { return truth(a != b) }},
 	"<>": {binary: func(a, b float64) float64 { return truth(a != b) }},
-	"&&": {binary: func(a, b float64) float64 { return truth(a != 0 && b != 0) }},
-	"||": {binary: func(a, b float64) float64 { return truth(a != 0 || b != 0) }},
+	"&&": and, "&": and, "||": or, "|": or,
 }
 
 var functions = map[string]*function{
@@ -72,6 +74,7 @@ var functions = map[string]*function{
 	"asinh": {unary: math.Asinh}, "acosh": {unary: math.Acosh}, "atanh": {unary: math.Atanh},
 	"floor": {unary: math.Floor}, "ceil": {unary: math.Ceil}, "int": {unary: math.Trunc}, "nint": {unary: math.RoundToEven},
 	"min": {binary: math.Min}, "max": {binary: math.Max}, "pow": {binary: math.Pow}, "pwr": magnitudePower,
+	"pwrs": signedPower, "arctan": {unary: math.Atan}, "atan2": {binary: math.Atan2}, "hypot": {binary: math.Hypot},
 	"if": choice, "ternary_fcn": choice,
 
 	"u":     {unary: func(a float64) float64 { return (1 + sign(a)) / 2 }},
@@ -83,7 +86,7 @@ var functions = map[string]*function{
 // sourceFunctions replace those above in a behavioural source, since ngspice has two evaluators that disagree.
 var sourceFunctions = map[string]*function{
 	"pow": magnitudePower,
-	"pwr": {binary: func(a, b float64) float64 { return math.Copysign(math.Pow(math.Abs(a), b), a) }},
+	"pwr": signedPower,
 }
 
 // Table returns the straight lines through the points x1, y1, x2, y2... at the argument.

@@ -100,7 +100,7 @@ func (p *parser) conditional() *Expr {
 }
 
 // levels lists the operators from the weakest, and within a level the longer first.
-var levels = [][]string{{"||"}, {"&&"}, {"==", "!=", "<>", "<=", ">=", "<", ">"}, {"+", "-"}, {"*", "/", "%"}}
+var levels = [][]string{{"||", "|"}, {"&&", "&"}, {"==", "!=", "<>", "<=", ">=", "<", ">"}, {"+", "-"}, {"*", "/", "%"}}
 
 func (p *parser) binary(level int) *Expr {
 	if level == len(levels) {
@@ -130,7 +130,7 @@ func (p *parser) signed(operand func() *Expr) *Expr {
 		case p.accept("+"):
 		case p.accept("-"):
 			prefixes = append(prefixes, negation)
-		case p.accept("!"):
+		case p.accept("!"), p.accept("~"):
 			prefixes = append(prefixes, not)
 		default:
 			e := operand()
@@ -171,7 +171,9 @@ func (p *parser) operand() *Expr {
 	return p.failf("%.40s is neither a number nor a parameter; define it with .param", name)
 }
 
-var constants = map[string]float64{"pi": math.Pi, "e": math.E, "temper": 27}
+var constants = map[string]float64{"pi": math.Pi, "e": math.E, "temper": 27, "temp": 27, "vt": thermalVoltage}
+
+const thermalVoltage = 1.380649e-23 * 300.15 / 1.602176634e-19 // kT/q at 27 °C
 
 // LeadingName returns the name of a parameter or function with which the text starts, or "".
 func LeadingName(text string) string {
@@ -208,7 +210,7 @@ func (p *parser) call(name string) *Expr {
 	case (name == "pwl" || name == "table") && args != nil:
 		return p.check(tableOf(args, name == "table"))
 	case f == nil:
-		return p.failf("the function %.40s is not known; define it with .func", name)
+		return p.failf("the function %.40s is not simulated, and no .func defines it", name)
 	case f.arity() != len(args):
 		return p.failf("%s takes %d arguments, not %d", name, f.arity(), len(args))
 	}

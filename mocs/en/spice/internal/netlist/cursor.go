@@ -20,6 +20,8 @@ type cursor struct {
 // separators are all alike to SPICE, outside expressions.
 const separators = " ,()"
 
+func isSeparator(r rune) bool { return strings.ContainsRune(separators, r) }
+
 func (c *cursor) fail(err error) {
 	if err == nil || c.err != nil {
 		return

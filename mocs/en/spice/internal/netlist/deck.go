@@ -1,7 +1,6 @@
 package netlist
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/fmugen/fmugen/mocs/en/spice/internal/expr"
@@ -151,7 +150,8 @@ func (b *block) addParameters(line *cursor) {
 			b.addFunction(line, name)
 			continue
 		}
-		if name != expr.LeadingName(name) || !line.acceptSymbol("=") {
+		// LTspice lets .param do without the equals sign.
+		if name != expr.LeadingName(name) || !line.acceptSymbol("=") && (line.card.keyword() != ".param" || line.rest == "") {
 			line.failf("%.40q is not understood; write name=value, with a name of letters, digits and _", name)
 			return
 		}
@@ -171,7 +171,7 @@ func (b *block) addFunction(line *cursor, name string) {
 	line.rest = rest
 	line.acceptSymbol("=")
 	body := line.definition()
-	body.arguments = slices.Collect(strings.FieldsFuncSeq(list, func(r rune) bool { return strings.ContainsRune(separators, r) }))
+	body.arguments = strings.FieldsFunc(list, isSeparator)
 	b.functions[name] = body
 }
 

@@ -1,14 +1,11 @@
 package netlist
 
-import (
-	"slices"
-	"strings"
-)
+import "slices"
 
 var (
 	otherAnalyses = []string{"op", "ac", "dc", "noise", "tf", "sens", "pz", "disto", "sp", "pss"}
 	afterTheRun   = []string{".four", ".fourier", ".meas", ".measure", ".plot", ".wave"}
-	noEffect      = []string{".backanno", ".width", ".endl", ".tran", controlTran}
+	noEffect      = []string{".backanno", ".csparam", ".width", ".endl", ".tran", controlTran}
 )
 
 func (s *scope) addDirective(c card) {
@@ -64,9 +61,15 @@ func (s *scope) readTransient(line *cursor) {
 	var t Transient
 	var times []float64
 	for line.more() {
-		if line.accept("uic") {
+		switch word := line.peek(); {
+		case line.accept("uic"):
 			t.UseInitial = true
-		} else {
+		case line.accept("startup"):
+			t.UseInitial = true
+			s.Notes.Addf(line.card.Position, "startup is taken as uic, so the sources are on at once and not after a ramp")
+		case line.accept("steady"), line.accept("nodiscard"):
+			s.Notes.Addf(line.card.Position, "%s is not used; the run goes on to its stop time", word)
+		default:
 			times = append(times, line.value())
 		}
 	}
@@ -114,43 +117,5 @@ func (s *scope) readInputs(line *cursor) {
 				s.Inputs = append(s.Inputs, e)
 			}
 		})
-	}
-}
-
-func (s *scope) readOutputs(line *cursor) {
-	if analysis := line.peek(); line.card.keyword() == ".print" && slices.Contains(otherAnalyses, analysis) {
-		s.Notes.Addf(line.card.Position, ".print %s gives no outputs; the circuit is simulated in time", analysis)
-		return
-	}
-	for line.accept("tran"); line.more(); {
-		at, kind := line.position(), line.need("a signal")
-		names := []string{kind}
-		switch inside, rest, closed := strings.Cut(line.rest, ")"); {
-		case kind == "time":
-			continue
-		case kind == "all" || kind == "allv":
-			s.savesAll = true
-			continue
-		case strings.HasSuffix(kind, "#branch"):
-			kind, names[0] = "i", strings.TrimSuffix(kind, "#branch")
-		case strings.HasPrefix(kind, "@") && strings.HasSuffix(kind, "[i]"):
-			kind, names[0] = "i", kind[1:len(kind)-len("[i]")]
-		case closed && line.acceptSymbol("("):
-			names, line.rest = strings.FieldsFunc(inside, func(r rune) bool { return strings.ContainsRune(separators, r) }), rest
-		default:
-			kind = "v"
-		}
-		signal, err := s.signal(kind, names)
-		line.fail(err)
-		s.afterwards = append(s.afterwards, func() {
-			s.resolveSignal(at, &signal)
-			s.addOutput(Output{kind + "(" + strings.Join(names, ",") + ")", signal})
-		})
-	}
-}
-
-func (x *expansion) addOutput(o Output) {
-	if !x.saved[o.Name] {
-		x.saved[o.Name], x.Outputs = true, append(x.Outputs, o)
 	}
 }

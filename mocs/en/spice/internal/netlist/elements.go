@@ -14,6 +14,9 @@ const supported = "R C L K V I E F G H B D S Q M X"
 
 func (s *scope) addElement(line *cursor) {
 	e := &Element{At: line.card.Position, Name: s.prefix + line.word(), Kind: line.card.text[0], Value: 1}
+	if line.peek() == "__"+line.card.keyword() { // as KiCad writes it
+		line.failf("its symbol has no simulation model; give it one in the schematic, or exclude it from the simulation")
+	}
 	switch e.Kind {
 	case 'r', 'c', 'l':
 		s.readPassive(line, e)
@@ -28,7 +31,7 @@ func (s *scope) addElement(line *cursor) {
 	case 'd':
 		s.readDevice(line, e, 2, "d")
 	case 's':
-		s.readDevice(line, e, 4, "sw")
+		s.readDevice(line, e, 4, "sw", "vswitch")
 	case 'q':
 		s.readDevice(line, e, 3, "npn", "pnp")
 	case 'm':
@@ -55,18 +58,24 @@ func (s *scope) readNodes(line *cursor, e *Element, count int) {
 
 func (s *scope) readPassive(line *cursor, e *Element) {
 	s.readNodes(line, e, 2)
-	if line.atSetting() && !line.accept(string(e.Kind)) {
+	if !line.atValue(s) { // PSpice puts the model before the value, and ngspice after it.
+		s.acceptModel(line, e)
+	}
+	switch hasValue := line.more() && (!line.atSetting() || line.accept(string(e.Kind))); {
+	case !hasValue && e.Model != nil:
+		line.failf("a value from the model %s is not simulated; give the value after the nodes", e.Model.Name)
+	case !hasValue && line.more():
 		line.failf("its value is missing before %s=", line.peek())
 	}
-	line.acceptSymbol("=")
-	if model, _ := s.model(line.peek()); model != nil && !line.atValue(s) {
-		line.failf("a value from the model %s is not simulated; give the value after the nodes", model.Name)
+	if line.acceptSymbol("="); e.Kind != 'r' || !s.readVaryingResistor(line, e) {
+		e.Value = line.value()
+		s.acceptModel(line, e)
 	}
-	if e.Kind == 'r' && s.readVaryingResistor(line, e) {
-		return
-	}
-	e.Value = line.value()
-	if model, err := s.model(line.peek()); model != nil && !line.atSetting() {
+}
+
+// acceptModel takes the next word if it names a model, and the element has none yet.
+func (s *scope) acceptModel(line *cursor, e *Element) {
+	if model, err := s.model(line.peek()); model != nil && e.Model == nil && !line.atSetting() {
 		line.word()
 		line.fail(err)
 		e.Model = model
@@ -96,7 +105,11 @@ func (s *scope) readCoupling(line *cursor, e *Element) {
 }
 
 func (s *scope) readDevice(line *cursor, e *Element, nodes int, types ...string) {
-	s.readNodes(line, e, nodes)
+	s.readNodes(line, e, nodes-1)
+	if model, _ := s.model(line.peek()); model != nil && model.Type == "vdmos" && e.Kind == 'm' { // It has no bulk node.
+		line.failf("its model %s at %v is a VDMOS, which is not simulated; use a level-1 NMOS or PMOS", model.Name, model.At)
+	}
+	s.readNodes(line, e, 1)
 	name := line.need("the name of a model")
 	model, err := s.model(name)
 	if model == nil && e.Kind == 'q' { // That was the substrate, which matters only with CJS.

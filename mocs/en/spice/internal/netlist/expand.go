@@ -12,19 +12,20 @@ import (
 // expansion is the state of one call of Expand.
 type expansion struct {
 	*Circuit
-	deck         *Deck
-	errs         []error
-	pending      []use
-	derived      map[string]bool // by top-level parameter
-	lineText     int             // of functions expanded for the present line
-	functionText int
-	instances    map[string]Position
-	faulty       map[*block]bool // whose further instances would only repeat the errors
-	topNodes     []string
-	listed       map[string]bool // the top nodes
-	saved        map[string]bool // the outputs
-	savesAll     bool
-	afterwards   []func() // what needs all elements
+	deck          *Deck
+	errs          []error
+	pending       []use
+	derived       map[string]bool // by top-level parameter
+	lineText      int             // of functions expanded for the present line
+	functionText  int
+	instances     map[string]Position
+	faulty        map[*block]bool // whose further instances would only repeat the errors
+	topNodes      []string
+	listed        map[string]bool // the top nodes
+	saved         map[string]bool // the outputs
+	savesAll      bool
+	savesCurrents bool
+	afterwards    []func() // what needs all elements
 }
 
 // Expand returns the flat circuit, with other values for some top-level parameters.
@@ -162,14 +163,7 @@ func (x *expansion) resolveNames() {
 	for _, resolve := range x.afterwards {
 		resolve()
 	}
-	if x.Outputs != nil && !x.savesAll {
-		return
-	}
-	for _, node := range x.topNodes {
-		if x.HasNode(node) {
-			x.addOutput(Output{"v(" + node + ")", Signal{Plus: node, Minus: Ground}})
-		}
-	}
+	x.addTopNodes()
 }
 
 // element also takes ngspice's name for an element in a subcircuit, such as v.x1.v2.

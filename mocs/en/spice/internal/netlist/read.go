@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"path"
 	"slices"
 	"strings"
 )
@@ -121,74 +120,4 @@ func (r *reader) addControl(commands []card) {
 			r.notes.Addf(c.Position, "the commands of a .control block are not run, so this %s has no effect", keyword)
 		}
 	}
-}
-
-// sectionName returns the name of the section ".lib name ... .endl" with which the cards start, or "".
-func sectionName(cards []card) string {
-	isHeading := func(c card) bool { return c.keyword() == ".lib" && len(strings.Fields(c.text)) == 2 }
-	if !isHeading(cards[0]) {
-		return ""
-	}
-	next := slices.IndexFunc(cards[1:], func(c card) bool { return isHeading(c) || c.keyword() == ".endl" })
-	if next < 0 || isHeading(cards[1+next]) {
-		return ""
-	}
-	return strings.Fields(cards[0].text)[1]
-}
-
-func (r *reader) include(c card) error {
-	name, section := includedName(c)
-	if name == "" {
-		return c.Errorf("%s needs the name of a file", c.keyword())
-	}
-	if isAbsolute := path.IsAbs(name) || strings.Index(name, ":/") == 1; !isAbsolute {
-		name = path.Join(path.Dir(c.File), name)
-	}
-	key := strings.TrimSpace(name + " " + section)
-	r.includes++
-	switch first := slices.Index(r.open, key); {
-	case first >= 0:
-		return c.Errorf("the files include each other in a loop: %s -> %s", strings.Join(r.open[first:], " -> "), key)
-	case len(r.open) > maxIncludeDepth:
-		return c.Errorf("includes are nested more than %d deep", maxIncludeDepth)
-	case r.includes > maxIncludes:
-		return c.Errorf("the netlist has more than %d includes", maxIncludes)
-	}
-	lines, err := r.lines(name)
-	if err != nil {
-		return c.Errorf("%w", err)
-	}
-	cards, err := cardsOf(name, lines)
-	if err != nil {
-		return err
-	}
-	if section != "" {
-		if cards = findSection(cards, section); cards == nil {
-			return c.Errorf("%s has no section from \".lib %s\" to \".endl\"", name, section)
-		}
-	}
-	r.open = append(r.open, key)
-	defer func() { r.open = r.open[:len(r.open)-1] }()
-	return r.add(cards)
-}
-
-func findSection(cards []card, name string) []card {
-	for i := range cards {
-		if sectionName(cards[i:]) == name {
-			return cards[i+1 : i+indexOf(cards[i:], ".endl")]
-		}
-	}
-	return nil
-}
-
-func includedName(c card) (name, section string) {
-	_, name, _ = strings.Cut(c.original, " ")
-	name = strings.TrimSpace(name)
-	switch {
-	case name != "" && strings.ContainsAny(name[:1], `"'`):
-		name, section, _ = strings.Cut(name[1:], name[:1])
-	case c.keyword() == ".lib":
-		name, section, _ = strings.Cut(name, " ")
-	}
-	return strings.ReplaceAll(name, `\`, "/"), strings.ToLower(strings.TrimSpace(section))
 }

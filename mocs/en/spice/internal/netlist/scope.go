@@ -162,26 +162,3 @@ func (c *callScope) Name(name string) (*expr.Expr, error) {
 func (c *callScope) Call(name string, args []*expr.Expr) (*expr.Expr, error) {
 	return c.instance.call(c.Scope, name, args)
 }
-
-// model returns nil if there is none of that name.
-func (s *scope) model(name string) (*Model, error) {
-	for ; s != nil; s = s.outer {
-		c, defined := s.block.models[name]
-		if !defined {
-			continue
-		}
-		if s.models[name] == nil {
-			line := s.cursor(c)
-			line.word()
-			m := &Model{At: c.Position, Name: line.word(), Type: line.need("the model's type")}
-			m.Settings = line.settings()
-			m.err = line.err
-			if s.models == nil {
-				s.models = map[string]*Model{}
-			}
-			s.models[name] = m
-		}
-		return s.models[name], s.models[name].err
-	}
-	return nil, nil
-}

@@ -66,6 +66,9 @@ func (s *scope) readWaveform(line *cursor, w *Waveform) {
 	case count < limits[0] || count > limits[1]:
 		line.failf("%s takes %d to %d values, not %d", w.Shape, limits[0], limits[1], count)
 	default:
+		if w.Shape == "pulse" && count > 6 && w.Args[5] == 0 {
+			s.Notes.Addf(line.card.Position, "as in ngspice, a PULSE of width 0 lasts until its period ends; for a triangle, give a tiny width")
+		}
 		w.Args = append(w.Args, make([]float64, limits[1]-count)...)
 		s.fillDefaults(line, w)
 	}
