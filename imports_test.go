@@ -12,6 +12,7 @@ const module = "github.com/fmugen/fmugen/"
 // layers gives, for the first pattern that a package matches, the packages of this module that it may import.
 var layers = [][2]string{
 	{`kernel`, `kernel`},
+	{`mocs/internal/network/view/viewtest`, `kernel|mocs/(de$|tdf$)`},
 	{`mocs/internal/network`, `kernel$|mocs/(internal|de$|tdf$)`},
 	{`mocs/internal`, `mocs/internal`},
 	{`mocs/de`, `kernel$`},

@@ -16,10 +16,16 @@ import (
 var MoC = &kernel.MoC{Name: "BG", Solvers: network.Solvers(assemble)}
 
 type element interface {
-	// shape returns the element's rule of causality and its ports.
-	shape() (r rule, in, out []*port)
+	shape() shape
 	// stamp writes one equation for each bond.
 	stamp(*vertex)
+}
+
+// A shape is what the graph must know of an element before causality is assigned.
+type shape struct {
+	rule              rule
+	entering, leaving []*port
+	effort, flow      kernel.AnyPort // the output that shows this variable, or nil
 }
 
 func assemble(c *kernel.Cluster, s *network.System) {
@@ -33,8 +39,7 @@ func assemble(c *kernel.Cluster, s *network.System) {
 		return
 	}
 	for _, b := range inOrder(vertices) {
-		name := " from " + b.tail.Path + " to " + b.head.Path
-		b.effort, b.flow = s.Unknown("the effort"+name, view.DefaultFloor), s.Unknown("the flow"+name, view.DefaultFloor)
+		b.addUnknowns(s)
 	}
 	for _, v := range vertices {
 		v.element.stamp(v)

@@ -24,12 +24,18 @@ func Bond[E, F ~float64](w *kernel.Wiring, from Tail[E, F], to ...Head[E, F]) {
 }
 
 // tails holds the bonds that start at an element.
-type tails[E, F ~float64] struct{ leaving []*port }
+type tails[E, F ~float64] struct {
+	leaving []*port
+	tail    port // It is never connected. It makes an element without bonds a module, which can then be refused.
+}
 
 func (t *tails[E, F]) addTail(E, F) *port { return addPort(&t.leaving) }
 
 // heads holds the bonds that point to an element.
-type heads[E, F ~float64] struct{ entering []*port }
+type heads[E, F ~float64] struct {
+	entering []*port
+	head     port // as in tails
+}
 
 func (h *heads[E, F]) addHead(E, F) *port { return addPort(&h.entering) }
 

@@ -18,6 +18,7 @@ const (
 	gyrates                   // It sets both efforts or neither.
 	commonEffort              // Exactly one bond brings the effort.
 	commonFlow                // Exactly one bond brings the flow.
+	observes                  // It has no bonds.
 )
 
 // assignCausality is the sequential procedure: sources, then stores, then what is left, each spread as far as it is forced.
@@ -49,8 +50,19 @@ type assignment struct{ fixed []*bond }
 
 func (a *assignment) set(e end, setsEffort bool, origin *vertex) {
 	if !e.assigned {
-		e.assigned, e.headSetsEffort, e.origin = true, setsEffort == e.isHead, origin
+		e.headSetsEffort, e.origin = setsEffort == e.isHead, origin
+		e.count(1)
 		a.fixed = append(a.fixed, e.bond)
+	}
+}
+
+// count enters the bond's causality in the tallies of both its elements, or with -1 takes it back.
+func (b *bond) count(change int) {
+	b.assigned = change > 0
+	for i, v := range [2]*vertex{b.tail, b.head} {
+		if v.open -= change; v.isStrong(end{b, i == 1}) {
+			v.strong += change
+		}
 	}
 }
 
@@ -62,7 +74,7 @@ func (a *assignment) choose(e end, setsEffort bool, origin *vertex) {
 		return
 	}
 	for _, b := range a.fixed {
-		b.assigned = false
+		b.count(-1)
 	}
 	a.fixed = a.fixed[:0]
 	a.set(e, !setsEffort, origin)
@@ -102,20 +114,12 @@ func (a *assignment) apply(v, origin *vertex) bool {
 }
 
 func (a *assignment) applyJunction(v, origin *vertex) bool {
-	strong, open := 0, 0
-	for _, e := range v.ends {
-		if !e.assigned {
-			open++
-		} else if v.isStrong(e) {
-			strong++
-		}
-	}
-	if strong == 1 || strong == 0 && open == 1 {
+	if needsStrong := v.strong == 0 && v.open == 1; needsStrong || v.strong == 1 && v.open > 0 {
 		for _, e := range v.ends {
-			a.set(e, (strong == 0) == (v.rule == commonFlow), origin)
+			a.set(e, needsStrong == (v.rule == commonFlow), origin)
 		}
 	}
-	return strong == 1 || strong == 0 && open > 0
+	return v.strong == 1 || v.strong == 0 && v.open > 0
 }
 
 // isStrong says whether the bond brings a junction its common variable.

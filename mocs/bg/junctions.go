@@ -13,7 +13,9 @@ type Zero[E, F ~float64] struct {
 	Effort Out[E]
 }
 
-func (j *Zero[E, F]) shape() (rule, []*port, []*port) { return commonEffort, j.entering, j.leaving }
+func (j *Zero[E, F]) shape() shape {
+	return shape{rule: commonEffort, entering: j.entering, leaving: j.leaving, effort: &j.Effort}
+}
 
 func (j *Zero[E, F]) stamp(v *vertex) {
 	v.join(&j.Effort, func(e end) (common, summed network.Unknown) { return e.effort, e.flow })
@@ -26,7 +28,9 @@ type One[E, F ~float64] struct {
 	Flow Out[F]
 }
 
-func (j *One[E, F]) shape() (rule, []*port, []*port) { return commonFlow, j.entering, j.leaving }
+func (j *One[E, F]) shape() shape {
+	return shape{rule: commonFlow, entering: j.entering, leaving: j.leaving, flow: &j.Flow}
+}
 
 func (j *One[E, F]) stamp(v *vertex) {
 	v.join(&j.Flow, func(e end) (common, summed network.Unknown) { return e.flow, e.effort })

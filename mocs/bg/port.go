@@ -16,3 +16,9 @@ type Out[T ~float64] struct{ network.Out[T] }
 
 // Kind implements [kernel.AnyPort].
 func (*Out[T]) Kind() kernel.Kind { return kernel.Kind{MoC: MoC, Direction: kernel.Writes} }
+
+// Held is a discrete output. DE modules can be sensitive to it.
+type Held[T comparable] struct{ network.Held[T] }
+
+// Kind implements [kernel.AnyPort].
+func (*Held[T]) Kind() kernel.Kind { return kernel.Kind{MoC: MoC, Direction: kernel.Writes} }

@@ -8,8 +8,11 @@ type R[E, F ~float64] struct {
 	R float64
 }
 
-func (r *R[E, F]) shape() (rule, []*port, []*port) { return indifferent, r.entering, nil }
-func (r *R[E, F]) stamp(v *vertex)                 { v.resist(v.Fixed("R", r.R)) }
+func (r *R[E, F]) shape() shape {
+	return shape{rule: indifferent, entering: r.entering}
+}
+
+func (r *R[E, F]) stamp(v *vertex) { v.resist(v.Fixed("R", r.R)) }
 
 // MR is an [R] whose resistance is its input.
 type MR[E, F ~float64] struct {
@@ -17,8 +20,11 @@ type MR[E, F ~float64] struct {
 	In In[float64]
 }
 
-func (r *MR[E, F]) shape() (rule, []*port, []*port) { return indifferent, r.entering, nil }
-func (r *MR[E, F]) stamp(v *vertex)                 { v.resist(v.Modulated(&r.In)) }
+func (r *MR[E, F]) shape() shape {
+	return shape{rule: indifferent, entering: r.entering}
+}
+
+func (r *MR[E, F]) stamp(v *vertex) { v.resist(v.Modulated(&r.In)) }
 
 func (v *vertex) resist(k view.Coefficient) {
 	e := v.ends[0]

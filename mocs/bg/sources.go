@@ -2,18 +2,21 @@ package bg
 
 import "github.com/fmugen/fmugen/mocs/internal/network"
 
-// Se is a source of constant effort.
+// A Waveform is a known function of the time. Those of package en serve here too.
+type Waveform = network.Waveform
+
+// Se is a source whose effort is Effort, plus the Waveform if it has one.
 type Se[E, F ~float64] struct {
 	tails[E, F]
-	Effort E
+	Effort   E
+	Waveform Waveform
 }
 
-func (s *Se[E, F]) shape() (rule, []*port, []*port) { return givesEffort, nil, s.leaving }
-
-func (s *Se[E, F]) stamp(v *vertex) {
-	v.Finite("Effort", float64(s.Effort))
-	v.impose(float64(s.Effort), network.One)
+func (s *Se[E, F]) shape() shape {
+	return shape{rule: givesEffort, leaving: s.leaving}
 }
+
+func (s *Se[E, F]) stamp(v *vertex) { v.Impose(v.imposed(), "Effort", float64(s.Effort), s.Waveform) }
 
 // MSe is a source whose effort is its input.
 type MSe[E, F ~float64] struct {
@@ -21,21 +24,24 @@ type MSe[E, F ~float64] struct {
 	In In[E]
 }
 
-func (s *MSe[E, F]) shape() (rule, []*port, []*port) { return givesEffort, nil, s.leaving }
-func (s *MSe[E, F]) stamp(v *vertex)                 { v.impose(1, v.Input(&s.In)) }
+func (s *MSe[E, F]) shape() shape {
+	return shape{rule: givesEffort, leaving: s.leaving}
+}
 
-// Sf is a source of constant flow.
+func (s *MSe[E, F]) stamp(v *vertex) { v.Drive(v.imposed(), 1, v.Input(&s.In)) }
+
+// Sf is a source whose flow is Flow, plus the Waveform if it has one.
 type Sf[E, F ~float64] struct {
 	tails[E, F]
-	Flow F
+	Flow     F
+	Waveform Waveform
 }
 
-func (s *Sf[E, F]) shape() (rule, []*port, []*port) { return givesFlow, nil, s.leaving }
-
-func (s *Sf[E, F]) stamp(v *vertex) {
-	v.Finite("Flow", float64(s.Flow))
-	v.impose(float64(s.Flow), network.One)
+func (s *Sf[E, F]) shape() shape {
+	return shape{rule: givesFlow, leaving: s.leaving}
 }
+
+func (s *Sf[E, F]) stamp(v *vertex) { v.Impose(v.imposed(), "Flow", float64(s.Flow), s.Waveform) }
 
 // MSf is a source whose flow is its input.
 type MSf[E, F ~float64] struct {
@@ -43,12 +49,15 @@ type MSf[E, F ~float64] struct {
 	In In[F]
 }
 
-func (s *MSf[E, F]) shape() (rule, []*port, []*port) { return givesFlow, nil, s.leaving }
-func (s *MSf[E, F]) stamp(v *vertex)                 { v.impose(1, v.Input(&s.In)) }
+func (s *MSf[E, F]) shape() shape {
+	return shape{rule: givesFlow, leaving: s.leaving}
+}
 
-// impose gives a value to the variable that a source sets.
-func (v *vertex) impose(factor float64, by network.Signal) {
+func (s *MSf[E, F]) stamp(v *vertex) { v.Drive(v.imposed(), 1, v.Input(&s.In)) }
+
+// imposed returns the variable that a source sets. It equals the right side of its row.
+func (v *vertex) imposed() network.Unknown {
 	x := v.ends[0].row()
 	v.Add(x, x, 1)
-	v.Drive(x, factor, by)
+	return x
 }

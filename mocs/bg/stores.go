@@ -14,7 +14,9 @@ type C[E, F ~float64] struct {
 	Initial E
 }
 
-func (c *C[E, F]) shape() (rule, []*port, []*port) { return prefersEffort, c.entering, nil }
+func (c *C[E, F]) shape() shape {
+	return shape{rule: prefersEffort, entering: c.entering, effort: &c.Effort}
+}
 
 func (c *C[E, F]) stamp(v *vertex) {
 	v.fill("C", c.C, float64(c.Initial))
@@ -28,8 +30,11 @@ type MC[E, F ~float64] struct {
 	Effort Out[E]
 }
 
-func (c *MC[E, F]) shape() (rule, []*port, []*port) { return prefersEffort, c.entering, nil }
-func (c *MC[E, F]) stamp(v *vertex)                 { c.integrate(v, v.Modulated(&c.In), &c.Effort) }
+func (c *MC[E, F]) shape() shape {
+	return shape{rule: prefersEffort, entering: c.entering, effort: &c.Effort}
+}
+
+func (c *MC[E, F]) stamp(v *vertex) { c.integrate(v, v.Modulated(&c.In), &c.Effort) }
 
 // I stores momentum, as an inductor or a mass does: e = d(I f)/dt.
 type I[E, F ~float64] struct {
@@ -39,7 +44,9 @@ type I[E, F ~float64] struct {
 	Initial F
 }
 
-func (i *I[E, F]) shape() (rule, []*port, []*port) { return prefersFlow, i.entering, nil }
+func (i *I[E, F]) shape() shape {
+	return shape{rule: prefersFlow, entering: i.entering, flow: &i.Flow}
+}
 
 func (i *I[E, F]) stamp(v *vertex) {
 	v.fill("I", i.I, float64(i.Initial))
@@ -53,8 +60,11 @@ type MI[E, F ~float64] struct {
 	Flow Out[F]
 }
 
-func (i *MI[E, F]) shape() (rule, []*port, []*port) { return prefersFlow, i.entering, nil }
-func (i *MI[E, F]) stamp(v *vertex)                 { i.integrate(v, v.Modulated(&i.In), &i.Flow) }
+func (i *MI[E, F]) shape() shape {
+	return shape{rule: prefersFlow, entering: i.entering, flow: &i.Flow}
+}
+
+func (i *MI[E, F]) stamp(v *vertex) { i.integrate(v, v.Modulated(&i.In), &i.Flow) }
 
 type store[E, F ~float64] struct {
 	heads[E, F]

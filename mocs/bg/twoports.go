@@ -12,9 +12,10 @@ type TF[E1, F1, E2, F2 ~float64] struct {
 	Ratio float64
 }
 
-func (t *TF[E1, F1, E2, F2]) shape() (rule, []*port, []*port) {
-	return transforms, t.entering, t.leaving
+func (t *TF[E1, F1, E2, F2]) shape() shape {
+	return shape{rule: transforms, entering: t.entering, leaving: t.leaving}
 }
+
 func (t *TF[E1, F1, E2, F2]) stamp(v *vertex) { v.transform(v.ratio(t.Ratio)) }
 
 // MTF is a [TF] whose ratio is its input.
@@ -24,9 +25,10 @@ type MTF[E1, F1, E2, F2 ~float64] struct {
 	In In[float64]
 }
 
-func (t *MTF[E1, F1, E2, F2]) shape() (rule, []*port, []*port) {
-	return transforms, t.entering, t.leaving
+func (t *MTF[E1, F1, E2, F2]) shape() shape {
+	return shape{rule: transforms, entering: t.entering, leaving: t.leaving}
 }
+
 func (t *MTF[E1, F1, E2, F2]) stamp(v *vertex) { v.transform(v.Modulated(&t.In)) }
 
 // GY is a gyrator: e1 = Ratio f2 and e2 = Ratio f1. Bond 1 points to it, and bond 2 starts at it.
@@ -36,8 +38,11 @@ type GY[E1, F1, E2, F2 ~float64] struct {
 	Ratio float64
 }
 
-func (g *GY[E1, F1, E2, F2]) shape() (rule, []*port, []*port) { return gyrates, g.entering, g.leaving }
-func (g *GY[E1, F1, E2, F2]) stamp(v *vertex)                 { v.gyrate(v.ratio(g.Ratio)) }
+func (g *GY[E1, F1, E2, F2]) shape() shape {
+	return shape{rule: gyrates, entering: g.entering, leaving: g.leaving}
+}
+
+func (g *GY[E1, F1, E2, F2]) stamp(v *vertex) { v.gyrate(v.ratio(g.Ratio)) }
 
 // MGY is a [GY] whose ratio is its input.
 type MGY[E1, F1, E2, F2 ~float64] struct {
@@ -46,8 +51,11 @@ type MGY[E1, F1, E2, F2 ~float64] struct {
 	In In[float64]
 }
 
-func (g *MGY[E1, F1, E2, F2]) shape() (rule, []*port, []*port) { return gyrates, g.entering, g.leaving }
-func (g *MGY[E1, F1, E2, F2]) stamp(v *vertex)                 { v.gyrate(v.Modulated(&g.In)) }
+func (g *MGY[E1, F1, E2, F2]) shape() shape {
+	return shape{rule: gyrates, entering: g.entering, leaving: g.leaving}
+}
+
+func (g *MGY[E1, F1, E2, F2]) stamp(v *vertex) { v.gyrate(v.Modulated(&g.In)) }
 
 func (v *vertex) ratio(value float64) view.Coefficient {
 	v.Require(value != 0, "Ratio is 0, so it passes no power; give it a value")

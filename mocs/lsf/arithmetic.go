@@ -20,7 +20,7 @@ type VariableGain[T ~float64] struct {
 }
 
 func (b *VariableGain[T]) stamp(e equations) {
-	e.Modulated(&b.K).Subtract(e.define(&b.Out), e.follow(&b.In))
+	e.Modulated(&b.K).Subtract(e.define(&b.Out), e.Read(&b.In))
 }
 
 // Sum gives the weighted sum of its inputs.

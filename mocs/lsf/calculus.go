@@ -24,7 +24,7 @@ type Derivative[T ~float64] struct {
 	Out Out[T]
 }
 
-func (b *Derivative[T]) stamp(e equations) { e.AddRate(e.define(&b.Out), e.follow(&b.In), -1) }
+func (b *Derivative[T]) stamp(e equations) { e.AddRate(e.define(&b.Out), e.Read(&b.In), -1) }
 
 // Delay gives what its input was a Time ago, and Initial until then.
 type Delay[T ~float64] struct {
@@ -37,6 +37,6 @@ type Delay[T ~float64] struct {
 func (b *Delay[T]) stamp(e equations) {
 	e.Finite("Initial", float64(b.Initial))
 	if y := e.define(&b.Out); e.Positive("Time", float64(b.Time)) {
-		e.Drive(y, 1, e.Delay(e.follow(&b.In), float64(b.Time), float64(b.Initial)))
+		e.Drive(y, 1, e.Delay(e.Read(&b.In), float64(b.Time), float64(b.Initial)))
 	}
 }

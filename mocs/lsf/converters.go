@@ -27,11 +27,11 @@ type Select[T ~float64] struct {
 
 func (b *Select[T]) stamp(e equations) {
 	y, isTrue := e.define(&b.Out), e.Input(&b.Condition)
-	e.AddModulated(y, e.follow(&b.IfTrue), -1, isTrue)
-	e.AddModulated(y, e.follow(&b.IfFalse), -1, e.Map(isTrue, func(v float64) float64 { return 1 - v }))
+	e.AddModulated(y, e.Read(&b.IfTrue), -1, isTrue)
+	e.AddModulated(y, e.Read(&b.IfFalse), -1, e.Map(isTrue, func(v float64) float64 { return 1 - v }))
 }
 
-// Threshold turns true when its input rises above High, and false when it falls below Low.
+// Threshold makes Out true when its input rises above High, and false when it falls below Low.
 type Threshold[T ~float64] struct {
 	In        In[T]
 	Out       Held[bool]
@@ -39,23 +39,5 @@ type Threshold[T ~float64] struct {
 }
 
 func (b *Threshold[T]) stamp(e equations) {
-	low, high := float64(b.Low), float64(b.High)
-	e.Require(low <= high, "Low is %g and High %g; give a Low that is not above High", low, high)
-	above := e.Compare(e.Path, low, high, false, network.Term{Of: e.follow(&b.In), Factor: 1})
-	e.OnToggle(above, func(on bool, _ float64) { b.Out.Write(on) })
-}
-
-// A Waveform is a known function of the time. Those of package en serve here too.
-type Waveform = network.Waveform
-
-// Source follows a waveform, with no sampling.
-type Source[T ~float64] struct {
-	Out      Out[T]
-	Waveform Waveform
-}
-
-func (b *Source[T]) stamp(e equations) {
-	if y := e.define(&b.Out); e.Require(b.Waveform != nil, "it has no Waveform; give one, or use kernel.Tie for a constant") {
-		e.Drive(y, 1, e.Waveform(b.Waveform))
-	}
+	e.Threshold(&b.Out, float64(b.Low), float64(b.High), network.Term{Of: e.Read(&b.In), Factor: 1})
 }

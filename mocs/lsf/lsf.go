@@ -35,8 +35,3 @@ func (e equations) define(out network.Writer) network.Unknown {
 	e.Add(y, y, 1)
 	return y
 }
-
-// follow returns a new unknown that equals the input.
-func (e equations) follow(in network.Reader) network.Unknown {
-	return e.Follow(kernel.PinOf(in).Path(), view.Floor(in), e.Input(in))
-}

@@ -12,7 +12,7 @@ import (
 type StateSpace[T ~float64] struct {
 	In         []In[T]     // Make it as long as u.
 	Out        []Out[T]    // Make it as long as y.
-	A, B, C, D [][]float64 // By rows. One of B, C and D that is left out is zero.
+	A, B, C, D [][]float64 // By rows. Any of B, C and D that is left out is zero.
 	Initial    []float64   // The first x; none means zero.
 }
 
@@ -24,7 +24,7 @@ func (b *StateSpace[T]) stamp(e equations) {
 		e.AddRate(x[i], x[i], 1)
 	}
 	for i := range u {
-		u[i] = e.follow(&b.In[i])
+		u[i] = e.Read(&b.In[i])
 	}
 	for i := range y {
 		y[i] = e.define(&b.Out[i])

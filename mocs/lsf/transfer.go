@@ -16,13 +16,21 @@ type TransferFunction[T ~float64] struct {
 }
 
 func (b *TransferFunction[T]) stamp(e equations) {
-	e.Finite("Num", b.Num...)
-	e.Finite("Den", b.Den...)
-	y := e.define(&b.Out)
-	if e.Require(len(b.Den) > 0 && b.Den[0] != 0, "Den is %v; start it with the highest power of s that is not zero", b.Den) &&
-		e.Require(len(b.Num) > 0, "Num is empty; give at least one coefficient") && e.requireProper(len(b.Num)-1, len(b.Den)-1) {
-		e.filter(y, e.follow(&b.In), b.Num, b.Den, view.Floor(&b.Out))
+	y, num, den := e.define(&b.Out), trimmed(b.Num), trimmed(b.Den)
+	if e.Finite("Num", num...) && e.Finite("Den", den...) &&
+		e.Require(len(b.Num) > 0, "Num is empty; give at least one coefficient") &&
+		e.Require(len(den) > 0, "Den is %v; give at least one coefficient that is not zero", b.Den) &&
+		e.requireProper(len(num)-1, len(den)-1) {
+		e.filter(y, e.Read(&b.In), num, den, view.Floor(&b.Out))
 	}
+}
+
+// trimmed drops the leading zeros of a polynomial.
+func trimmed(polynomial []float64) []float64 {
+	for len(polynomial) > 0 && polynomial[0] == 0 {
+		polynomial = polynomial[1:]
+	}
+	return polynomial
 }
 
 func (e equations) requireProper(zeros, poles int) bool {

@@ -27,7 +27,7 @@ func (b *ZeroPole[T]) stamp(e equations) {
 		return
 	}
 	// Each section gets a gain of about 1 near its poles, and the output what is left of K.
-	u, rest := e.follow(&b.In), b.K
+	u, rest := e.Read(&b.In), b.K
 	for i, den := range dens {
 		num := []float64{1}
 		if i < len(nums) {
@@ -60,7 +60,9 @@ func (e equations) factors(name string, roots []complex128) (polynomials [][]flo
 	for rest := slices.Clone(roots); len(rest) > 0; {
 		root := rest[0]
 		rest = rest[1:]
-		e.Finite(name, real(root), imag(root))
+		if !e.Finite(name, real(root), imag(root)) {
+			return nil, false
+		}
 		rounding := 1e-12 * cmplx.Abs(root)
 		if math.Abs(imag(root)) <= rounding {
 			reals = append(reals, real(root))

@@ -13,6 +13,7 @@ type Fluid struct {
 }
 
 func (f *Fluid) stamp(p *plumbing) {
+	p.innerNode(&f.P)
 	p.Positive("Viscosity", float64(f.Viscosity))
 	p.Require(p.fluid == nil, "its network has a Fluid already; keep one")
 	p.fluid = f

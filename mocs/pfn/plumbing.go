@@ -30,6 +30,7 @@ type node struct {
 	path      string
 	pressure  network.Unknown
 	compliant bool
+	branches  []*branch
 	dyed      *bool // nil for the surroundings
 	detectors []*Detector
 }
@@ -42,7 +43,15 @@ type branch struct {
 	kind     branchKind
 	friction float64 // resistance per viscosity, in 1/m³
 	volume   unit.Volume
-	open     network.Signal
+	ends     [2]*dyeState // at from and to
+}
+
+// across returns the node at the other end.
+func (b *branch) across(n *node) *node {
+	if n == b.from {
+		return b.to
+	}
+	return b.from
 }
 
 type branchKind uint8
@@ -60,16 +69,29 @@ func (p *plumbing) node(t *Terminal) *node {
 	}
 	outermost := pin.Joined()[0]
 	if p.nodeAt[outermost] == nil {
-		n := &node{path: outermost.Path(), dyed: &t.dyed}
+		n := &node{path: outermost.Path(), dyed: &t.dye.atNode}
 		n.pressure = p.Unknown("the pressure at "+n.path, pressureFloor)
 		p.nodeAt[outermost], p.nodes = n, append(p.nodes, n)
 	}
 	return p.nodeAt[outermost]
 }
 
+// innerNode is for an element that acts on a network, which the surroundings are not.
+func (p *plumbing) innerNode(t *Terminal) *node {
+	n := p.node(t)
+	p.Require(n != p.ambient, "it is vented, and the surroundings belong to no network; connect it to another node, "+
+		"or put a Flowmeter between it and the vent")
+	return n
+}
+
+// drop returns the pressure at one terminal less that at another.
+func (p *plumbing) drop(from, to *Terminal) []network.Term {
+	return []network.Term{{Of: p.node(from).pressure, Factor: 1}, {Of: p.node(to).pressure, Factor: -1}}
+}
+
 // addBranch lets a flow pass between two terminals. Unless the element sets it, its row starts with the drop in pressure.
 func (p *plumbing) addBranch(from, to *Terminal, kind branchKind) *branch {
-	b := &branch{path: p.Path, from: p.node(from), to: p.node(to), kind: kind, open: network.One}
+	b := &branch{path: p.Path, from: p.node(from), to: p.node(to), kind: kind, ends: [2]*dyeState{&from.dye, &to.dye}}
 	b.flow = p.Unknown("the flow through "+p.Path, flowFloor)
 	p.Add(b.from.pressure, b.flow, 1)
 	p.Add(b.to.pressure, b.flow, -1)
@@ -79,6 +101,6 @@ func (p *plumbing) addBranch(from, to *Terminal, kind branchKind) *branch {
 		p.Add(b.flow, b.from.pressure, 1)
 		p.Add(b.flow, b.to.pressure, -1)
 	}
-	p.branches = append(p.branches, b)
+	p.branches, b.from.branches, b.to.branches = append(p.branches, b), append(b.from.branches, b), append(b.to.branches, b)
 	return b
 }

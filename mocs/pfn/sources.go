@@ -6,15 +6,18 @@ import (
 	"github.com/fmugen/fmugen/mocs/internal/network"
 )
 
-// PressureSource keeps P at a constant pressure above N, as a raised tank does.
+// A Waveform is a known function of the time. Those of package en serve here too.
+type Waveform = network.Waveform
+
+// PressureSource keeps P above N by Pressure, plus the Waveform if it has one, as a raised tank does.
 type PressureSource struct {
 	P, N     Terminal
 	Pressure unit.Pressure
+	Waveform Waveform
 }
 
 func (s *PressureSource) stamp(p *plumbing) {
-	p.Finite("Pressure", float64(s.Pressure))
-	p.Drive(p.addBranch(&s.P, &s.N, setsPressure).flow, float64(s.Pressure), network.One)
+	p.Impose(p.addBranch(&s.P, &s.N, setsPressure).flow, "Pressure", float64(s.Pressure), s.Waveform)
 }
 
 // DrivenPressure is a [PressureSource] that follows its input.
@@ -27,15 +30,15 @@ func (s *DrivenPressure) stamp(p *plumbing) {
 	p.Drive(p.addBranch(&s.P, &s.N, setsPressure).flow, 1, p.Input(&s.In))
 }
 
-// FlowSource draws a constant flow at N and delivers it at P, as a syringe pump does.
+// FlowSource draws Flow, plus the Waveform if it has one, at N and delivers it at P, as a syringe pump does.
 type FlowSource struct {
-	P, N Terminal
-	Flow Flow
+	P, N     Terminal
+	Flow     Flow
+	Waveform Waveform
 }
 
 func (s *FlowSource) stamp(p *plumbing) {
-	p.Finite("Flow", float64(s.Flow))
-	p.Drive(p.addBranch(&s.N, &s.P, setsFlow).flow, float64(s.Flow), network.One)
+	p.Impose(p.addBranch(&s.N, &s.P, setsFlow).flow, "Flow", float64(s.Flow), s.Waveform)
 }
 
 // DrivenFlow is a [FlowSource] that follows its input.

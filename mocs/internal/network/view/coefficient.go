@@ -1,11 +1,6 @@
 package view
 
-import (
-	"slices"
-
-	"github.com/fmugen/fmugen/kernel"
-	"github.com/fmugen/fmugen/mocs/internal/network"
-)
+import "github.com/fmugen/fmugen/mocs/internal/network"
 
 // A Coefficient multiplies unknowns: a number, or the value of an input.
 type Coefficient struct {
@@ -23,15 +18,10 @@ func (e Equations) Fixed(name string, value float64) Coefficient {
 
 // Modulated returns the coefficient that follows an input. The system stays linear unless it computes that input itself.
 func (e Equations) Modulated(port network.Reader) Coefficient {
-	k := Coefficient{equations: e, factor: 1, by: e.Input(port)}
-	computes := func(p *kernel.Pin) bool {
-		_, continuous := p.Port().(network.Writer)
-		return continuous && p.Port().Kind().MoC == port.Kind().MoC
+	if isInner(port) {
+		return Coefficient{equations: e, inner: e.Read(port)}
 	}
-	if pin := kernel.PinOf(port); slices.ContainsFunc(pin.Joined(), computes) {
-		k.inner = e.Follow(pin.Path(), Floor(port), k.by)
-	}
-	return k
+	return Coefficient{equations: e, factor: 1, by: e.Input(port)}
 }
 
 // Subtract takes k·x from the left side of a row.

@@ -5,6 +5,7 @@ package view
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/fmugen/fmugen/kernel"
 	"github.com/fmugen/fmugen/mocs/internal/network"
@@ -26,7 +27,7 @@ func Each[E any](c *kernel.Cluster, s *network.System, visit func(E, Equations))
 			m.Enter()
 			visit(element, Equations{s, m.Path()})
 		} else {
-			s.Faultf(m.Path(), "%T has %s ports but is none of that MoC's elements; a composite takes kernel.In and kernel.Out",
+			s.Faultf(m.Path(), "%T has %s ports but is none of that MoC's elements; in a composite use kernel.In and kernel.Out",
 				m.Value(), c.MoC().Name)
 		}
 	}
@@ -40,16 +41,20 @@ func (e Equations) Require(ok bool, format string, args ...any) bool {
 	return ok
 }
 
-// Finite refuses a setting that is infinite or NaN.
-func (e Equations) Finite(name string, values ...float64) {
-	for _, v := range values {
-		e.Require(math.Abs(v) <= math.MaxFloat64, "%s has the value %v; give a finite number", name, v)
-	}
+// Finite refuses a setting that is or holds an infinity or a NaN, and reports whether it has none.
+func (e Equations) Finite(name string, values ...float64) bool {
+	i := slices.IndexFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
+	return i < 0 || e.Require(false, "%s has the value %v; give a finite number", name, values[i])
 }
 
 // Positive refuses a setting that is not a finite number above zero, and reports whether it is one.
 func (e Equations) Positive(name string, v float64) bool {
 	return e.Require(v > 0 && v <= math.MaxFloat64, "%s has the value %v; give a finite number above 0", name, v)
+}
+
+// NotNegative refuses a setting that is below zero or not finite.
+func (e Equations) NotNegative(name string, v float64) {
+	e.Require(v >= 0 && v <= math.MaxFloat64, "%s has the value %v; give 0 or a finite number above it", name, v)
 }
 
 // Floor returns the nominal value that a tag gives the port's net, or else [DefaultFloor].
@@ -58,4 +63,17 @@ func Floor(port kernel.AnyPort) float64 { return cmp.Or(kernel.PinOf(port).Nomin
 // Show makes an output follow an unknown.
 func (e Equations) Show(port network.Writer, x network.Unknown) {
 	e.Output(port, network.Term{Of: x, Factor: 1})
+}
+
+// Read returns a new unknown that equals an input.
+func (e Equations) Read(in network.Reader) network.Unknown {
+	return e.Follow(kernel.PinOf(in).Path(), Floor(in), e.Input(in))
+}
+
+// isInner reports whether a continuous output of the same system writes the input.
+func isInner(in network.Reader) bool {
+	return slices.ContainsFunc(kernel.PinOf(in).Joined(), func(p *kernel.Pin) bool {
+		_, continuous := p.Port().(network.Writer)
+		return continuous && p.Port().Kind().MoC == in.Kind().MoC
+	})
 }
