@@ -64,7 +64,11 @@ func (s *Sim) catch(err *error) {
 }
 
 func (s *Sim) failWith(recovered any) error {
-	s.failure = fmt.Errorf("at t = %v: %w", s.scheduler.now, s.faultOf(recovered))
+	at := s.scheduler.now
+	if late, ok := recovered.(lateFault); ok {
+		at, recovered = late.at, late.fault
+	}
+	s.failure = fmt.Errorf("at t = %v: %w", at, s.faultOf(recovered))
 	return s.failure
 }
 

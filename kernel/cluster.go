@@ -1,6 +1,9 @@
 package kernel
 
-import "reflect"
+import (
+	"fmt"
+	"reflect"
+)
 
 // A Cluster is a set of connected modules of one MoC, which one solver runs.
 type Cluster struct {
@@ -43,6 +46,11 @@ func (c *Cluster) Faultf(path, format string, args ...any) {
 
 // Failf ends the simulation with an error at path. It does not return.
 func (c *Cluster) Failf(path, format string, args ...any) { fail(path, format, args...) }
+
+// FailAtf is [Cluster.Failf] for a running solver that lags behind the root scheduler. The error gives the time at.
+func (c *Cluster) FailAtf(at Time, path, format string, args ...any) {
+	panic(lateFault{at, &Fault{path, fmt.Sprintf(format, args...)}})
+}
 
 // Guard runs elaboration code of the module m. If that fails or panics, a fault is recorded and Guard returns.
 func (c *Cluster) Guard(m *Module, run func()) {

@@ -27,6 +27,12 @@ func fail(path, format string, args ...any) {
 	panic(&Fault{path, fmt.Sprintf(format, args...)})
 }
 
+// lateFault is a fault that is found after the time at which it occurred.
+type lateFault struct {
+	at    Time
+	fault *Fault
+}
+
 // faultOf explains a recovered panic. It must be called from the deferred function, while the stack stands.
 func (s *Sim) faultOf(recovered any) *Fault {
 	fault, deliberate := recovered.(*Fault)

@@ -181,8 +181,8 @@ func (c *Circuit) InitialVoltage(n Net, volts float64) {
 // MaxStep limits the steps of the whole circuit. Zero sets no limit.
 func (c *Circuit) MaxStep(seconds float64) { c.system.MaxStep(seconds) }
 
-// Tolerance sets the relative error of one step for the whole circuit, in place of the default or the host's.
-// Under TDF it turns error control on. Zero changes nothing.
+// Tolerance sets the relative error of one step for the whole circuit, in place of the default.
+// A finer one of the host prevails. Under TDF it turns error control on. Zero changes nothing.
 func (c *Circuit) Tolerance(relative float64) { c.system.Tolerance(relative) }
 
 func (c *Circuit) require(ok bool, name, format string, args ...any) {

@@ -39,7 +39,7 @@ func (j *junction) conduct(x float64) (current, slope float64) {
 	if x > highestExponent {
 		x, beyond = highestExponent, x-highestExponent
 	}
-	grown := j.saturation * math.Exp(x)
+	grown := j.saturation * exp(x)
 	return grown*(1+beyond) - j.saturation, grown * j.perVolt
 }
 

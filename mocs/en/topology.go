@@ -1,9 +1,9 @@
 package en
 
 import (
-	"fmt"
-	"slices"
 	"strings"
+
+	"github.com/fmugen/fmugen/mocs/internal/network"
 )
 
 type linkKind uint8
@@ -17,9 +17,6 @@ const (
 	setsCurrent
 	controlsCurrent
 )
-
-// mostNamed bounds the lists in messages, and the number of messages of one kind.
-const mostNamed = 10
 
 // link is the place of a primitive in the circuit's graph.
 type link struct {
@@ -84,7 +81,7 @@ func (c *Circuit) checkFloating() {
 		}
 	}
 	reported := 0
-	for first := int32(1); int(first) < len(c.nodes) && reported < mostNamed; first++ {
+	for first := int32(1); int(first) < len(c.nodes) && reported < network.MostNamed; first++ {
 		if parts.find(first) == first {
 			c.reportFloating(parts, first)
 			reported++
@@ -108,7 +105,7 @@ func (c *Circuit) reportFloating(parts islands, island int32) {
 		}
 	}
 	c.system.Faultf(c.nodes[island].name, "floating node at t = %v: no path to the ground fixes the voltage of %s (elements there: %s); %s",
-		c.cluster.Now(), list(nodes), list(elements), cure)
+		c.cluster.Now(), network.List(nodes), network.List(elements), cure)
 }
 
 // checkLoops refuses a loop in which every element sets its voltage, since nothing then fixes the current.
@@ -121,7 +118,7 @@ func (c *Circuit) checkLoops() {
 		}
 		if parts.join(l.p, l.n) {
 			forest = append(forest, l)
-		} else if reported++; reported <= mostNamed {
+		} else if reported++; reported <= network.MostNamed {
 			c.reportLoop(forest, l)
 		}
 	}
@@ -153,15 +150,5 @@ func (c *Circuit) reportLoop(forest []link, closing link) {
 		}
 		net = l.p + l.n - net
 	}
-	c.system.Faultf(closing.path(), "loop of voltage sources at t = %v: %s, through the nodes %s; %s", c.cluster.Now(), list(elements), list(nodes), cure)
-}
-
-func list(names []string) string {
-	switch names = slices.Compact(names); {
-	case len(names) == 0:
-		return "none"
-	case len(names) > mostNamed:
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:mostNamed], ", "), len(names)-mostNamed)
-	}
-	return strings.Join(names, ", ")
+	c.system.Faultf(closing.path(), "loop of voltage sources at t = %v: %s, through the nodes %s; %s", c.cluster.Now(), network.List(elements), network.List(nodes), cure)
 }

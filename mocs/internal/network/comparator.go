@@ -76,7 +76,7 @@ func (s *solver) cross() {
 			continue
 		}
 		if t.crowded++; t.crowded > maxCrowded {
-			s.failure = failure{chatters, i}
+			s.failure = failure{kind: chatters, culprit: i}
 		}
 		form := s.formOfComparator(i)
 		t.slack = 8 * s.tolerance * max(s.traces[form].peak, math.Abs(sum(s.forms[form], s.start.x)))

@@ -2,6 +2,7 @@ package network
 
 import (
 	"math"
+	"sort"
 
 	"gonum.org/v1/gonum/unit"
 
@@ -34,11 +35,17 @@ func newLadder(anchor float64) (ladder []rung) {
 	return ladder
 }
 
+// rungAbove returns the lowest rung that is at least as long as h, or else the highest.
+func (s *solver) rungAbove(h float64) int {
+	return sort.Search(len(s.ladder)-1, func(i int) bool { return s.ladder[i].length >= h })
+}
+
 // control is the state of the choice of steps.
 type control struct {
 	rung, highest int // of the next step, and of the longest since the last jump
 	forced        int
-	peaks         []float64 // by stored row: the scale of its error
+	roughness     float64   // the relative error of the planned step
+	peaks         []float64 // by stored row: the square of the scale of its error
 	traces        []trace   // by form
 }
 
@@ -56,7 +63,7 @@ func (s *solver) takeStep(deadline kernel.Time) (end kernel.Time, failed failure
 		s.middle.copyFrom(&s.start)
 		s.end.copyFrom(&s.start)
 		copy(s.endRate, s.rate)
-		s.length, s.share = remaining, 1-0x1p-20
+		s.length, s.share, s.roughness = remaining, 1-0x1p-20, 0
 		return deadline, failure{}
 	}
 	for rejected := false; ; rejected = true {
@@ -84,9 +91,9 @@ func (s *solver) takeStep(deadline kernel.Time) (end kernel.Time, failed failure
 		}
 		miss, culprit := s.contentError()
 		if miss != miss {
-			return s.origin, failure{unbounded, int(s.stored[culprit].row)}
+			return s.origin, failure{kind: unbounded, culprit: int(s.stored[culprit].row)}
 		}
-		if !s.controlled {
+		if s.roughness = miss * s.tolerance; !s.controlled {
 			miss = 0
 		} else if miss <= 1 {
 			miss = max(miss, s.traceError(fine))
@@ -98,9 +105,9 @@ func (s *solver) takeStep(deadline kernel.Time) (end kernel.Time, failed failure
 		if s.forced++; miss <= 1 {
 			s.forced = 0
 		} else if s.forced > maxForced && len(s.stored) > 0 {
-			return s.origin, failure{stalled, int(s.stored[culprit].row)}
+			return s.origin, failure{kind: stalled, culprit: int(s.stored[culprit].row)}
 		}
-		if s.highest = max(s.highest, at); whole && !rejected {
+		if s.highest = max(s.highest, at); !rejected && (s.controlled && whole || !s.controlled && end != deadline) {
 			s.climb(miss)
 		}
 		return end, failure{}
@@ -123,7 +130,7 @@ func (s *solver) climb(miss float64) {
 func (s *solver) traceError(fine bool) (worst float64) {
 	// A cubic through the earlier point too differs from the parabola by about gain times its miss there.
 	theta := -s.back / s.length
-	middle, end := s.weights(theta)
+	middle, end := lagrange(theta, s.share, 1)
 	gain := 0.062 / (theta * (theta - s.share) * (theta - 1))
 	for i, terms := range s.forms {
 		t, start := &s.traces[i], sum(terms, s.start.x)

@@ -95,6 +95,8 @@ func (s *System) sameLayout(other *System) bool {
 	return same
 }
 
+// relativeTolerance returns the finer of the model's and the host's, where they give one.
 func (s *System) relativeTolerance() float64 {
-	return max(cmp.Or(s.tolerance, s.cluster.Tolerance(), defaultTolerance), finestTolerance)
+	own, hosts := s.tolerance, s.cluster.Tolerance()
+	return max(min(cmp.Or(own, hosts, defaultTolerance), cmp.Or(hosts, own, defaultTolerance)), finestTolerance)
 }

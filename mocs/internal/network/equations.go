@@ -6,6 +6,10 @@ import (
 	"github.com/fmugen/fmugen/mocs/internal/sparse"
 )
 
+// flushed turns what is below 1e-136 into zero. Far ahead of a front, values would otherwise sink into
+// the subnormal numbers, which many processors handle a hundred times slower.
+func flushed(v float64) float64 { return float64(v+0x1p-400) - 0x1p-400 }
+
 // equations is a system in the form that the solver evaluates.
 // The fields without a tag change when a parameter is tuned or a signal modulates, so snapshots hold them.
 type equations struct {
@@ -35,6 +39,7 @@ type layout struct {
 	matrix         sparse.Matrix
 	slots          []int32 // of the entries
 	diagonal       []int32 // slots by unknown
+	deviceSlots    []int32 // of the devices' entries
 	modulatedSlots []int32
 	modulators     []Signal
 	stored         []storedRow
@@ -48,12 +53,20 @@ type storedRow struct{ row, column, slot int32 }
 
 type storedEntry struct{ stored, column, slot int32 }
 
+// spare is a waveform and a device that is never used.
+type spare struct {
+	Waveform `fmi:"-"`
+	Device   `fmi:"-"`
+}
+
 func newEquations(s *System) *equations {
 	e := &equations{layout: layout{system: s, storedIndex: make([]int32, len(s.unknowns))}, signals: make([]float64, len(s.signals))}
 	e.layOut()
 	e.fixedG, e.fixedC = make([]float64, len(e.scratch)), make([]float64, len(e.scratch))
 	e.modulation, e.leading, e.further = make([]float64, len(e.modulators)), make([]float64, len(e.stored)), make([]float64, len(e.furtherAt))
 	e.signals[One] = 1
+	// A snapshot must meet a value in each list of interfaces, if only in the spare room of an empty one.
+	e.waveforms, e.devices = []Waveform{spare{}}, []Device{spare{}}
 	e.adopt(s)
 	return e
 }
@@ -73,6 +86,7 @@ func (e *equations) layOut() {
 		})
 	}
 	e.matrix, e.slots = sparse.NewMatrix(n, positions)
+	e.deviceSlots = e.slots[len(s.entries)+n:]
 	e.slots, e.diagonal, e.scratch = e.slots[:len(s.entries)], e.slots[len(s.entries):][:n], make([]float64, len(e.matrix.Values))
 
 	listed, modulates := make([]bool, len(e.scratch)), make([]bool, len(s.signals))
@@ -184,7 +198,7 @@ func (e *equations) combine(dst []float64, g, c float64) {
 func (e *equations) linearContents(q, x []float64) {
 	q, leading := q[:len(e.stored)], e.leading[:len(e.stored)]
 	for i, s := range e.stored {
-		q[i] = leading[i] * x[s.column]
+		q[i] = flushed(leading[i] * x[s.column])
 	}
 	for i, s := range e.furtherAt {
 		q[s.stored] += e.further[i] * x[s.column]

@@ -3,6 +3,7 @@ package network
 import "math"
 
 // newton solves (G + αC) x + f(x) + α q(x) = b. It iterates only on the tail, and keeps nothing from one solve to the next.
+// Its parts point at the numbers that they use, which spares the innermost loops all indexing.
 type newton struct {
 	equations *equations
 	kept      []int32
@@ -12,68 +13,83 @@ type newton struct {
 	stamps    []stamp
 	tail      tailSolver
 
-	all          Response  // of all devices
 	at, previous []float64 // the controls of the latest evaluation and of the one before
-	floors       []float64 // by control
-	slopes       []float64 // of f + αq
-	predicted    []float64 // by outlet: f + αq on the tangent
+	nowhere      float64   // takes what is added to the reference's row
 
 	// The homotopy: shunt·(x - anchor) is added to each row of a device.
 	shunt  float64
 	anchor []float64
 }
 
-// part is a device with its shares of the arrays.
+// part is a device's share of the numbers.
 type part struct {
-	response                        Response
-	at, previous                    []float64
-	firstControl, first, firstSlope int
+	response     Response
+	at, previous []float64
 }
 
 // outlet is an output of a device.
 type outlet struct {
-	plus, minus             int32 // in the tail's right side, counted from 1
-	storedPlus, storedMinus int32 // counted from 1
-	control, slope, count   int32 // the first of each, and their number
+	flow, content           *float64
+	plus, minus             *float64 // in the tail's right side
+	legs                    []leg
+	predicted               float64 // f + αq where the tangent touches
+	storedPlus, storedMinus int32   // counted from 1
+	device                  int
+}
+
+// leg is the dependence of an outlet on one control.
+type leg struct {
+	flowSlope, contentSlope, at, previous *float64
+	slope                                 float64 // of f + αq
+	floor                                 float64 // of the control
 }
 
 type stamp struct {
-	row, column, slope int32
-	sign               float64
+	row, column int32 // in the tail
+	slope       *float64
+	sign        float64
 }
 
 func newNewton(e *equations, kept []int32) *newton {
-	n := &newton{equations: e, kept: kept, anchor: make([]float64, len(kept))}
-	local := make([]int32, len(e.system.unknowns))
-	for i, x := range kept {
-		local[x] = int32(i + 1)
-	}
-	slopes := 0
-	for _, p := range e.system.placements {
-		n.parts = append(n.parts, part{firstControl: len(n.controls), first: len(n.outlets), firstSlope: slopes})
-		p.eachEntry(func(row, column Unknown, slope int, sign float64) {
-			n.stamps = append(n.stamps, stamp{local[row] - 1, local[column] - 1, int32(slopes + slope), sign})
-		})
-		for _, rows := range p.outputs {
-			n.outlets = append(n.outlets, outlet{local[rows.Plus], local[rows.Minus], e.storedIndex[rows.Plus], e.storedIndex[rows.Minus],
-				int32(len(n.controls)), int32(slopes), int32(len(p.controls))})
-			slopes += len(p.controls)
-		}
-		for _, pair := range p.controls {
-			n.controls = append(n.controls, pair)
-			n.floors = append(n.floors, max(e.system.unknowns[pair.Plus].nominal, e.system.unknowns[pair.Minus].nominal))
-		}
-	}
+	y := e.system
 	floats := func(count int) []float64 { return make([]float64, count) }
-	n.all = Response{floats(len(n.outlets)), floats(slopes), floats(len(n.outlets)), floats(slopes)}
-	n.at, n.previous, n.slopes, n.predicted = floats(len(n.controls)), floats(len(n.controls)), floats(slopes), floats(len(n.outlets))
-	n.tail.values = floats(largestDense * largestDense)
-	n.tail.right, n.tail.solution = floats(len(local)), floats(len(local))
-	for i, p := range e.system.placements {
-		d, inputs, outputs := &n.parts[i], len(p.controls), len(p.outputs)
-		d.at, d.previous = n.at[d.firstControl:][:inputs], n.previous[d.firstControl:][:inputs]
-		d.response = Response{n.all.Flow[d.first:][:outputs], n.all.FlowSlope[d.firstSlope:][:inputs*outputs],
-			n.all.Content[d.first:][:outputs], n.all.ContentSlope[d.firstSlope:][:inputs*outputs]}
+	n := &newton{equations: e, kept: kept, anchor: floats(len(kept))}
+	n.tail.values, n.tail.right, n.tail.solution = floats(largestDense*largestDense), floats(len(y.unknowns)), floats(len(y.unknowns))
+	local := make([]int32, len(y.unknowns))
+	for i, x := range kept {
+		local[x] = int32(i)
+	}
+	rightOf := func(row Unknown) *float64 {
+		if row == Reference {
+			return &n.nowhere
+		}
+		return &n.tail.right[local[row]]
+	}
+	for _, p := range y.placements {
+		n.controls = append(n.controls, p.controls...)
+	}
+	n.at, n.previous = floats(len(n.controls)), floats(len(n.controls))
+	first := 0
+	for device, p := range y.placements {
+		inputs, outputs := len(p.controls), len(p.outputs)
+		r := Response{floats(outputs), floats(inputs * outputs), floats(outputs), floats(inputs * outputs)}
+		d := part{r, n.at[first:][:inputs], n.previous[first:][:inputs]}
+		legs := make([]leg, inputs*outputs)
+		for k := range legs {
+			c := k % inputs
+			floor := max(y.unknowns[p.controls[c].Plus].nominal, y.unknowns[p.controls[c].Minus].nominal)
+			legs[k] = leg{flowSlope: &r.FlowSlope[k], contentSlope: &r.ContentSlope[k], at: &d.at[c], previous: &d.previous[c], floor: floor}
+		}
+		for o, rows := range p.outputs {
+			n.outlets = append(n.outlets, outlet{
+				flow: &r.Flow[o], content: &r.Content[o], plus: rightOf(rows.Plus), minus: rightOf(rows.Minus), legs: legs[o*inputs:][:inputs],
+				storedPlus: e.storedIndex[rows.Plus], storedMinus: e.storedIndex[rows.Minus], device: device,
+			})
+		}
+		p.eachEntry(func(row, column Unknown, slope int, sign float64) {
+			n.stamps = append(n.stamps, stamp{local[row], local[column], &legs[slope].slope, sign})
+		})
+		n.parts, first = append(n.parts, d), first+inputs
 	}
 	return n
 }
@@ -86,6 +102,8 @@ func (n *newton) solve(f *factorization, t float64, b, from, x, q []float64, ite
 		if failed := n.iterate(f, t, b, from, x, iterations); failed.kind != sound {
 			return failed
 		}
+	} else if len(n.parts) > 0 { // They touch only the reference.
+		n.evaluate(t, x)
 	}
 	f.Backward(b, x)
 	n.contents(q, x)
@@ -95,13 +113,13 @@ func (n *newton) solve(f *factorization, t float64, b, from, x, q []float64, ite
 // contents sets q for x, at which the devices have just been evaluated.
 func (n *newton) contents(q, x []float64) {
 	n.equations.linearContents(q, x)
-	for i, content := range n.all.Content {
-		if o := &n.outlets[i]; content != 0 {
+	for i := range n.outlets {
+		if o := &n.outlets[i]; *o.content != 0 {
 			if o.storedPlus != 0 {
-				q[o.storedPlus-1] += content
+				q[o.storedPlus-1] += *o.content
 			}
 			if o.storedMinus != 0 {
-				q[o.storedMinus-1] -= content
+				q[o.storedMinus-1] -= *o.content
 			}
 		}
 	}
@@ -114,10 +132,11 @@ func (n *newton) iterate(f *factorization, t float64, b, from, x []float64, iter
 	for range iterations {
 		n.linearize(f, b)
 		if column, ok := n.tail.solve(f); !ok {
-			return failure{singular, int(f.TailColumns[column])}
+			return failure{kind: singular, culprit: int(f.TailColumns[column]), alpha: f.alpha}
 		}
+		solution := n.tail.solution[:len(f.TailColumns)]
 		for i, column := range f.TailColumns {
-			x[column] = n.tail.solution[i]
+			x[column] = solution[i]
 		}
 		if culprit = n.evaluate(t, x); culprit < 0 {
 			culprit = n.unsettled(f.alpha)
@@ -126,12 +145,13 @@ func (n *newton) iterate(f *factorization, t float64, b, from, x []float64, iter
 			return failure{}
 		}
 	}
-	return failure{diverged, culprit}
+	return failure{kind: diverged, culprit: culprit}
 }
 
 func (n *newton) read(x []float64) {
+	at, previous := n.at[:len(n.controls)], n.previous[:len(n.controls)]
 	for i, pair := range n.controls {
-		n.previous[i], n.at[i] = n.at[i], x[pair.Plus]-x[pair.Minus]
+		previous[i], at[i] = at[i], x[pair.Plus]-x[pair.Minus]
 	}
 }
 
@@ -151,29 +171,29 @@ func (n *newton) evaluate(t float64, x []float64) (limited int) {
 
 // linearize writes the tail's system with each device replaced by its tangent.
 func (n *newton) linearize(f *factorization, b []float64) {
-	values, right := append(n.tail.values[:0], f.tail...), n.tail.right
-	n.tail.values = values
+	if len(n.tail.values) < len(f.tail) {
+		n.tail.values = make([]float64, 2*len(f.tail))
+	}
+	values, right, alpha := n.tail.values[:len(f.tail)], n.tail.right[:len(f.TailRows)], f.alpha
+	copy(values, f.tail)
 	for i, row := range f.TailRows {
 		right[i] = b[row]
 	}
 	for i := range n.outlets {
 		o := &n.outlets[i]
-		offset := n.all.Flow[i] + f.alpha*n.all.Content[i]
-		n.predicted[i] = offset
-		for k := range o.count {
-			slope := n.all.FlowSlope[o.slope+k] + f.alpha*n.all.ContentSlope[o.slope+k]
-			n.slopes[o.slope+k] = slope
-			offset -= slope * n.at[o.control+k]
+		offset := *o.flow + alpha**o.content
+		o.predicted = offset
+		for k, legs := 0, o.legs; k < len(legs); k++ {
+			l := &legs[k]
+			l.slope = *l.flowSlope + alpha**l.contentSlope
+			offset -= l.slope * *l.at
 		}
-		if o.plus != 0 {
-			right[o.plus-1] -= offset
-		}
-		if o.minus != 0 {
-			right[o.minus-1] += offset
-		}
+		*o.plus -= offset
+		*o.minus += offset
 	}
+	slots := f.stamps[:len(n.stamps)]
 	for i, s := range n.stamps {
-		values[f.stamps[i]] += s.sign * n.slopes[s.slope]
+		values[slots[i]] += s.sign * *s.slope
 	}
 	if n.shunt != 0 {
 		for i, slot := range f.diagonal {
@@ -188,24 +208,28 @@ func (n *newton) unsettled(alpha float64) int {
 	tolerance := n.equations.tolerance
 	for i := range n.outlets {
 		o := &n.outlets[i]
-		flow, stored := n.all.Flow[i], alpha*n.all.Content[i]
-		miss, moved := flow+stored-n.predicted[i], false
-		for k := range o.count {
-			c := o.control + k
-			change := n.at[c] - n.previous[c]
-			miss -= n.slopes[o.slope+k] * change
-			moved = moved || math.Abs(change) > 0.01*tolerance*(math.Abs(n.at[c])+n.floors[c])
+		flow, stored := *o.flow, alpha**o.content
+		miss := flow + stored - o.predicted
+		for k, legs := 0, o.legs; k < len(legs); k++ {
+			l := &legs[k]
+			miss -= l.slope * (*l.at - *l.previous)
 		}
-		if miss-miss != 0 || moved && math.Abs(miss) > tolerance*(math.Abs(flow)+0.01*math.Abs(stored)) {
-			return n.deviceOf(i)
+		if math.Abs(miss) <= tolerance*(math.Abs(flow)+0.01*math.Abs(stored)) && miss-miss == 0 {
+			continue
+		}
+		if miss-miss != 0 || o.moved(0.01*tolerance) {
+			return o.device
 		}
 	}
 	return -1
 }
 
-func (n *newton) deviceOf(outlet int) (device int) {
-	for device+1 < len(n.parts) && n.parts[device+1].first <= outlet {
-		device++
+// moved reports whether the last iteration has changed a control by more than a share of its size.
+func (o *outlet) moved(share float64) bool {
+	for k := range o.legs {
+		if l := &o.legs[k]; math.Abs(*l.at-*l.previous) > share*(math.Abs(*l.at)+l.floor) {
+			return true
+		}
 	}
-	return device
+	return false
 }

@@ -45,7 +45,7 @@ type tools struct {
 	outer      []input // their read is the driver's to set
 	helds      []*kernel.Pin
 
-	right, fullRight, foothold, slopes, crossings []float64
+	right, fullRight, foothold, landed, slopes, crossings []float64
 }
 
 type input struct {
@@ -67,8 +67,8 @@ func newSolver(c *kernel.Cluster, view View) *solver {
 	for _, p := range []*point{&s.start, &s.middle, &s.end, &s.first} {
 		*p = point{unknowns(), contents()}
 	}
-	s.rate, s.endRate, s.peaks = contents(), contents(), contents()
-	s.earlier, s.right, s.fullRight, s.foothold = unknowns(), unknowns(), unknowns(), unknowns()
+	s.rate, s.endRate, s.peaks, s.landed = contents(), contents(), contents(), contents()
+	s.earlier, s.earliest, s.right, s.fullRight, s.foothold = unknowns(), unknowns(), unknowns(), unknowns(), unknowns()
 	s.slopes, s.crossings = make([]float64, len(y.signals)), make([]float64, len(y.comparators))
 	s.floor, s.corner, s.rampLength = math.Inf(-1), kernel.Forever(), 1
 
@@ -76,9 +76,8 @@ func newSolver(c *kernel.Cluster, view View) *solver {
 	if y.maxStep < longestStep {
 		anchor = y.maxStep
 	}
-	for s.ladder = newLadder(anchor); s.ladder[s.rung].length < firstStep; {
-		s.rung++
-	}
+	s.ladder = newLadder(anchor)
+	s.rung = s.rungAbove(firstStep)
 	s.traces = make([]trace, len(s.forms))
 	for i, terms := range s.forms {
 		for _, term := range terms {

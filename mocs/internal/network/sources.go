@@ -34,7 +34,7 @@ func (s *solver) sampleSources(offset float64) (t float64) {
 		t = math.Nextafter(s.ceiling, math.Inf(-1))
 	}
 	for i, w := range s.waveforms {
-		s.signals[s.waveSignals[i]] = w.At(t)
+		s.signals[s.waveSignals[i]] = flushed(w.At(t))
 	}
 	for i := range s.delays {
 		s.signals[s.delays[i].of] = s.delays[i].at(t)

@@ -10,6 +10,9 @@ const (
 	weight   = math.Sqrt2 / 4   // of the first two rates in the step
 )
 
+// largest is a content that counts as unbounded. Its square is still finite.
+const largest = 1e140
+
 // A point holds the unknowns, and the contents of the stored rows.
 type point struct{ x, q []float64 }
 
@@ -24,13 +27,15 @@ type step struct {
 	rate, endRate      []float64 // of the contents
 	length             float64
 	share              float64 // of the length, at the middle
-	earlier            []float64
-	back               float64 // how long before the start the unknowns were earlier; 0 after a jump
+	// The unknowns at the middle and the start of the step before, and how long ago those were. After a jump, back is 0.
+	earlier, earliest []float64
+	back, before      float64
 }
 
-// weights returns the shares of the middle's and the end's differences from the start in the value at the share θ.
-func (p *step) weights(theta float64) (middle, end float64) {
-	return theta * (theta - 1) / (p.share * (p.share - 1)), theta * (theta - p.share) / (1 - p.share)
+// lagrange returns the shares of the values at a and b in that at t, for a parabola that is zero at 0.
+func lagrange(t, a, b float64) (ofA, ofB float64) {
+	common := t / (a * b * (a - b))
+	return common * b * (t - b), common * a * (a - t)
 }
 
 // parabola is a value within a step: [0] + [1] θ + [2] θ².
@@ -47,7 +52,7 @@ func (p *step) curve(terms []Term) parabola {
 
 // cut moves the start to the share θ. The rates are then unknown.
 func (p *step) cut(theta float64) {
-	middle, end := p.weights(theta)
+	middle, end := lagrange(theta, p.share, 1)
 	for i, x := range p.start.x {
 		p.start.x[i] += middle*(p.middle.x[i]-x) + end*(p.end.x[i]-x)
 	}
@@ -59,7 +64,8 @@ func (p *step) cut(theta float64) {
 // advance moves the start to the end.
 func (p *step) advance() {
 	p.start, p.end, p.rate, p.endRate = p.end, p.start, p.endRate, p.rate
-	p.earlier, p.middle.x, p.back = p.middle.x, p.earlier, (1-p.share)*p.length
+	p.earlier, p.middle.x, p.earliest, p.end.x = p.middle.x, p.earlier, p.end.x, p.earliest
+	p.back, p.before = (1-p.share)*p.length, p.length
 }
 
 // try computes a step of length h. With patient, Newton's iteration gets all the help that there is.
@@ -97,20 +103,27 @@ func (p *step) reachOfMiddle() float64 {
 	return weight / diagonal
 }
 
+// predictMiddle guesses the devices' unknowns from the parabola of the step before.
 func (s *solver) predictMiddle() {
-	ratio := 0.0
+	ofEarlier, ofEarliest := 0.0, 0.0
 	if s.back > 0 {
-		ratio = s.share * s.length / s.back
+		ofEarlier, ofEarliest = lagrange(s.share*s.length, -s.back, -s.before)
 	}
+	start, earlier, earliest := s.start.x, s.earlier, s.earliest
 	for _, i := range s.newton.kept {
-		s.middle.x[i] = s.start.x[i] + ratio*(s.start.x[i]-s.earlier[i])
+		s.middle.x[i] = start[i] + ofEarlier*(earlier[i]-start[i]) + ofEarliest*(earliest[i]-start[i])
 	}
 }
 
+// predictEnd guesses them from the last three points.
 func (s *solver) predictEnd() {
-	ratio := 1 / s.share
+	ofMiddle, ofEarlier := 1/s.share, 0.0
+	if s.back > 0 {
+		ofMiddle, ofEarlier = lagrange(s.length, s.share*s.length, -s.back)
+	}
+	start, middle, earlier := s.start.x, s.middle.x, s.earlier
 	for _, i := range s.newton.kept {
-		s.end.x[i] = s.start.x[i] + ratio*(s.middle.x[i]-s.start.x[i])
+		s.end.x[i] = start[i] + ofMiddle*(middle[i]-start[i]) + ofEarlier*(earlier[i]-start[i])
 	}
 }
 
@@ -137,16 +150,18 @@ func (s *solver) contentError() (worst float64, culprit int) {
 		first := middle[i] - q
 		second := end[i] - q - reach*first
 		endRate[i] = alpha * second
-		if size := math.Abs(q); size > peaks[i] {
-			peaks[i] = size
+		if q*q > peaks[i] {
+			if peaks[i] = q * q; q*q > largest*largest {
+				return math.NaN(), i
+			}
 		}
-		if miss := math.Abs(ofRate*rate[i] + ofFirst*first + ofSecond*second); !(miss <= worst*peaks[i]) {
-			if share := miss / max(peaks[i], math.Abs(end[i]), math.Abs(middle[i])); share > worst {
+		if miss := ofRate*rate[i] + ofFirst*first + ofSecond*second; !(miss*miss <= worst*peaks[i]) {
+			if share := miss * miss / max(peaks[i], end[i]*end[i], middle[i]*middle[i]); share > worst {
 				worst, culprit = share, i
-			} else if miss-miss != 0 {
+			} else if miss*miss-miss*miss != 0 {
 				return math.NaN(), i
 			}
 		}
 	}
-	return worst / s.tolerance, culprit
+	return math.Sqrt(worst) / s.tolerance, culprit
 }

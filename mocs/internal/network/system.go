@@ -131,7 +131,7 @@ func (s *System) MaxStep(step float64) {
 	}
 }
 
-// Tolerance sets the relative error of one step, in place of the default or the host's.
+// Tolerance sets the relative error of one step, in place of the default. A finer one of the host prevails.
 // Under TDF it turns error control on. Of several requests the finest stands.
 func (s *System) Tolerance(relative float64) {
 	if relative > 0 && (s.tolerance == 0 || relative < s.tolerance) {

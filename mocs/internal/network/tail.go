@@ -60,7 +60,7 @@ func (t *tailSolver) solve(f *factorization) (column int, ok bool) {
 		t.shape = f.Shape + 1
 		t.eliminator.Reset(order)
 	}
-	t.eliminator.Factor(&sparse.Matrix{Starts: f.Tail.Starts, Rows: f.Tail.Rows, Values: t.values}, &t.factors)
+	t.eliminator.Factor(&sparse.Matrix{Starts: f.Tail.Starts, Rows: f.Tail.Rows, Values: t.values[:len(f.tail)]}, &t.factors)
 	if len(t.factors.TailColumns) > 0 {
 		return int(t.factors.TailColumns[0]), false
 	}

@@ -7,6 +7,13 @@ import (
 	"github.com/fmugen/fmugen/mocs/tdf"
 )
 
+// One step may turn a transient that is much faster than it into an overshoot of up to 21 %. So the time to the next sample
+// is cut into pieces after a jump, and where the relative error would be above roughest. That leaves 0.21⁴, of the right sign.
+const (
+	pieces   = 4
+	roughest = 0.01
+)
+
 // tdfDriver is the TDF module that stands in for a system. It takes one step from each sample to the next,
 // unless a corner, a crossing, a limit on the step or a tolerance asks for more.
 type tdfDriver struct {
@@ -22,9 +29,7 @@ func elaborateUnderTDF(c *kernel.Cluster, view View) {
 	if s == nil {
 		return
 	}
-	if s.controlled = s.system.tolerance != 0; !s.controlled {
-		s.rung = len(s.ladder) - 1
-	}
+	s.controlled = s.system.tolerance != 0
 	d := &tdfDriver{solver: s}
 	var proxies []kernel.Proxy
 	stepped := s.system.steppedSignals()
@@ -58,6 +63,13 @@ func elaborateUnderTDF(c *kernel.Cluster, view View) {
 // Setup leaves the step to the TDF modules.
 func (d *tdfDriver) Setup(s *tdf.Setup) { d.timing = s.Timing() }
 
+// Start makes the TDF step the usual one, unless errors choose the steps.
+func (d *tdfDriver) Start() {
+	if !d.controlled {
+		d.rung = d.rungAbove(float64(d.timing.Step().Seconds()))
+	}
+}
+
 // Process integrates from the last sample to this one.
 func (d *tdfDriver) Process() {
 	now := d.timing.Now()
@@ -75,12 +87,8 @@ func (d *tdfDriver) Process() {
 			d.settle()
 		}
 	}
-	for d.started && d.origin.Before(now) {
-		d.plan(now)
-		event := d.eventDue()
-		if d.complete(); event {
-			d.settle()
-		}
+	if d.started {
+		d.integrate(now)
 	}
 	if !d.started || slices.ContainsFunc(d.stepped, d.differs) {
 		for _, in := range d.stepped {
@@ -92,4 +100,43 @@ func (d *tdfDriver) Process() {
 	for _, write := range d.exported {
 		write()
 	}
+}
+
+// integrate goes to the sample at now.
+func (d *tdfDriver) integrate(now kernel.Time) {
+	for left := int64(0); d.origin.Before(now); { // left counts the pieces
+		if left == 0 && !d.controlled && d.rough(now) {
+			left = pieces
+		}
+		end := now
+		if left > 1 {
+			end = now.Sub(now.Sub(d.origin).Mul(left - 1).Div(left))
+		}
+		if d.stepTowards(end) {
+			left = 0
+		} else if left > 0 && d.origin == end {
+			left--
+		}
+	}
+}
+
+// rough reports whether one step up to now would follow a jump or be far out. If not, that step is planned.
+func (d *tdfDriver) rough(now kernel.Time) bool {
+	if d.back == 0 {
+		return true
+	}
+	if d.plan(now); d.failure.kind == sound && d.roughness > roughest {
+		d.planned = false
+	}
+	return !d.planned
+}
+
+// stepTowards completes one plan, and reports whether it has ended in an event.
+func (d *tdfDriver) stepTowards(deadline kernel.Time) (event bool) {
+	d.plan(deadline)
+	event = d.eventDue()
+	if d.complete(); event {
+		d.settle()
+	}
+	return event
 }

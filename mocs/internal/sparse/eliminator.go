@@ -8,6 +8,9 @@ import (
 // threshold is the least share of its column's largest entry that a pivot may have, after the rows are scaled.
 const threshold = 0.01
 
+// negligible is a factor that is dropped, since its products would be subnormal numbers, which are slow.
+const negligible = 0x1p-400
+
 const none = -1
 
 // An Eliminator factors matrices of one pattern, column by column (Gilbert and Peierls).
@@ -95,7 +98,7 @@ func (e *Eliminator) Factor(m *Matrix, f *Factors) {
 		}
 	}
 	e.formTail(m, f)
-	idle := func(l link) bool { return l.factor == 0 }
+	idle := func(l link) bool { return math.Abs(l.factor) < negligible }
 	f.lower, f.upper, f.Shape = slices.DeleteFunc(f.lower, idle), slices.DeleteFunc(f.upper, idle), e.shape
 	slices.Reverse(f.upper)
 }

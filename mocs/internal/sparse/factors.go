@@ -1,5 +1,7 @@
 package sparse
 
+import "unsafe"
+
 // Factors are the result of an elimination. The zero value is ready to be filled, and can be filled again.
 type Factors struct {
 	// Tail is the system that remains. Its rows and columns are the original ones in TailRows and TailColumns:
@@ -36,19 +38,39 @@ func (f *Factors) Reserve(other *Factors) {
 	f.Tail.Rows, f.Tail.Values = make([]int32, 0, entries), make([]float64, 0, entries)
 }
 
-// Forward begins to solve Ax = b. It leaves the right side of the tail in b, at TailRows.
-func (f *Factors) Forward(b []float64) {
-	for _, l := range f.lower {
-		b[l.to] -= l.factor * b[l.from]
-	}
+// at is &v[i] with no check of i, which would cost a solve a third of its time.
+// All indices in factors are below the order of their matrix, and each solve checks its vectors against that.
+func at(v *float64, i int32) *float64 {
+	return (*float64)(unsafe.Add(unsafe.Pointer(v), 8*uintptr(uint32(i))))
 }
+
+func (f *Factors) first(v []float64) *float64 {
+	_ = v[len(f.pivots)+len(f.TailRows)-1]
+	return &v[0]
+}
+
+// Forward begins to solve Ax = b. It leaves the right side of the tail in b, at TailRows.
+func (f *Factors) Forward(b []float64) { apply(f.lower, f.first(b)) }
 
 // Backward completes x from what Forward has left in b, and from the tail's solution, which x holds at TailColumns.
 func (f *Factors) Backward(b, x []float64) {
+	from, to := f.first(b), f.first(x)
 	for _, p := range f.pivots {
-		x[p.column] = b[p.row] * p.reciprocal
+		*at(to, p.column) = *at(from, p.row) * p.reciprocal
 	}
-	for _, u := range f.upper {
-		x[u.to] -= u.factor * x[u.from]
+	apply(f.upper, to)
+}
+
+func apply(links []link, v *float64) {
+	i := 0
+	for ; i+4 <= len(links); i += 4 {
+		l := (*[4]link)(links[i:])
+		*at(v, l[0].to) -= l[0].factor * *at(v, l[0].from)
+		*at(v, l[1].to) -= l[1].factor * *at(v, l[1].from)
+		*at(v, l[2].to) -= l[2].factor * *at(v, l[2].from)
+		*at(v, l[3].to) -= l[3].factor * *at(v, l[3].from)
+	}
+	for _, l := range links[i:] {
+		*at(v, l.to) -= l.factor * *at(v, l.from)
 	}
 }
