@@ -170,8 +170,9 @@ func (m *sawtooth) Connect(w *kernel.Wiring) {
 func TestDEHearsAThresholdAndAnswersAtThatInstant(t *testing.T) {
 	m := newSawtooth()
 	start(t, m, kernel.Options{}).to(6)
-	near(t, "the number of events", float64(len(m.timer.times)), 6, 0)
-	for i, got := range m.timer.times {
+	events := m.timer.times[1:] // A method also runs at the start.
+	near(t, "the number of events", float64(len(events)), 6, 0)
+	for i, got := range events {
 		near(t, "a time", float64(got), 2+float64(i/2)+float64((i+1)/2)*0.5*math.Log(3), 1e-5)
 	}
 	check(t, 6, func() any { return newSawtooth() })

@@ -37,14 +37,7 @@ type cache struct {
 }
 
 func newCache(e *equations) *cache {
-	kept := make([]bool, len(e.system.unknowns))
-	for _, p := range e.system.placements {
-		for _, pair := range slices.Concat(p.controls, p.outputs) {
-			kept[pair.Plus], kept[pair.Minus] = true, true
-		}
-	}
-	kept[Reference] = false
-	c := &cache{equations: e, eliminator: sparse.NewEliminator(&e.matrix, kept)}
+	c := &cache{equations: e, eliminator: sparse.NewEliminator(&e.matrix, e.system.touched())}
 	c.newton = newNewton(e, c.eliminator.Kept())
 
 	var sample factorization

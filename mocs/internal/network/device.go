@@ -1,5 +1,7 @@
 package network
 
+import "slices"
+
 // A Pair is the difference of two unknowns where a device reads it. Where a device writes it,
 // the value is added to the left side of the row Plus and taken from that of the row Minus.
 type Pair struct{ Plus, Minus Unknown }
@@ -30,6 +32,18 @@ type placement struct {
 // AddDevice adds a nonlinear part. Only the unknowns that devices touch take part in Newton's iteration.
 func (s *System) AddDevice(name string, d Device, controls, outputs []Pair) {
 	s.devices, s.placements = append(s.devices, d), append(s.placements, placement{name, controls, outputs})
+}
+
+// touched marks the unknowns that devices read or write, apart from the reference.
+func (s *System) touched() []bool {
+	marks := make([]bool, len(s.unknowns))
+	for _, p := range s.placements {
+		for _, pair := range slices.Concat(p.controls, p.outputs) {
+			marks[pair.Plus], marks[pair.Minus] = true, true
+		}
+	}
+	marks[Reference] = false
+	return marks
 }
 
 // eachEntry visits the places of a device in the matrix, each with the index and the sign of its slope.

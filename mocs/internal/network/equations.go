@@ -38,7 +38,7 @@ type layout struct {
 	system         *System
 	matrix         sparse.Matrix
 	slots          []int32 // of the entries
-	diagonal       []int32 // slots by unknown
+	diagonal       []int32 // slots by unknown, of those that are held or that a device touches
 	deviceSlots    []int32 // of the devices' entries
 	modulatedSlots []int32
 	modulators     []Signal
@@ -77,17 +77,24 @@ func (e *equations) layOut() {
 	for _, en := range s.entries {
 		positions = append(positions, sparse.Position{Row: int32(en.row), Column: int32(en.column)})
 	}
-	for i := range int32(n) {
-		positions = append(positions, sparse.Position{Row: i, Column: i})
-	}
 	for _, p := range s.placements {
 		p.eachEntry(func(row, column Unknown, _ int, _ float64) {
 			positions = append(positions, sparse.Position{Row: int32(row), Column: int32(column)})
 		})
 	}
+	// Only those get a diagonal that may need one. A zero there in the row of a supply would join all that it feeds.
+	diagonals, touched := len(positions), s.touched()
+	for i, u := range s.unknowns {
+		if u.held || touched[i] || i == int(Reference) {
+			positions = append(positions, sparse.Position{Row: int32(i), Column: int32(i)})
+		}
+	}
 	e.matrix, e.slots = sparse.NewMatrix(n, positions)
-	e.deviceSlots = e.slots[len(s.entries)+n:]
-	e.slots, e.diagonal, e.scratch = e.slots[:len(s.entries)], e.slots[len(s.entries):][:n], make([]float64, len(e.matrix.Values))
+	e.diagonal, e.scratch = make([]int32, n), make([]float64, len(e.matrix.Values))
+	for i, p := range positions[diagonals:] {
+		e.diagonal[p.Row] = e.slots[diagonals+i]
+	}
+	e.slots, e.deviceSlots = e.slots[:len(s.entries)], e.slots[len(s.entries):diagonals]
 
 	listed, modulates := make([]bool, len(e.scratch)), make([]bool, len(s.signals))
 	for i, en := range s.entries {
