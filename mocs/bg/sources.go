@@ -1,6 +1,9 @@
 package bg
 
-import "github.com/fmugen/fmugen/mocs/internal/network"
+import (
+	"github.com/fmugen/fmugen/mocs/internal/network"
+	"github.com/fmugen/fmugen/mocs/internal/network/view"
+)
 
 // A Waveform is a known function of the time. Those of package en serve here too.
 type Waveform = network.Waveform
@@ -11,6 +14,9 @@ type Se[E, F ~float64] struct {
 	Effort   E
 	Waveform Waveform
 }
+
+// Calculate lets snapshots hold a source that has no Waveform.
+func (s *Se[E, F]) Calculate() { s.Waveform = view.Optional(s.Waveform) }
 
 func (s *Se[E, F]) shape() shape {
 	return shape{rule: givesEffort, leaving: s.leaving}
@@ -36,6 +42,9 @@ type Sf[E, F ~float64] struct {
 	Flow     F
 	Waveform Waveform
 }
+
+// Calculate lets snapshots hold a source that has no Waveform.
+func (s *Sf[E, F]) Calculate() { s.Waveform = view.Optional(s.Waveform) }
 
 func (s *Sf[E, F]) shape() shape {
 	return shape{rule: givesFlow, leaving: s.leaving}

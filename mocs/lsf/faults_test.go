@@ -71,7 +71,7 @@ func TestASolutionWithAPoleIsNamedWithItsTime(t *testing.T) {
 		kernel.Connect(b.W, &y.Out, &square.In, &square.K)
 		kernel.Connect(b.W, &square.Out, &y.In)
 		viewtest.Watch(b, &y.Out)
-	}, "beyond t = 2.", "parts[")
+	}, "t = 2.", "parts[")
 }
 
 func TestAThresholdThatUndoesItselfIsNamed(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/unit"
 
 	"github.com/fmugen/fmugen/mocs/internal/network"
+	"github.com/fmugen/fmugen/mocs/internal/network/view"
 )
 
 // A Waveform is a known function of the time. Those of package en serve here too.
@@ -15,6 +16,9 @@ type PressureSource struct {
 	Pressure unit.Pressure
 	Waveform Waveform
 }
+
+// Calculate lets snapshots hold a source that has no Waveform.
+func (s *PressureSource) Calculate() { s.Waveform = view.Optional(s.Waveform) }
 
 func (s *PressureSource) stamp(p *plumbing) {
 	p.Impose(p.addBranch(&s.P, &s.N, setsPressure).flow, "Pressure", float64(s.Pressure), s.Waveform)
@@ -36,6 +40,9 @@ type FlowSource struct {
 	Flow     Flow
 	Waveform Waveform
 }
+
+// Calculate lets snapshots hold a source that has no Waveform.
+func (s *FlowSource) Calculate() { s.Waveform = view.Optional(s.Waveform) }
 
 func (s *FlowSource) stamp(p *plumbing) {
 	p.Impose(p.addBranch(&s.N, &s.P, setsFlow).flow, "Flow", float64(s.Flow), s.Waveform)

@@ -9,10 +9,26 @@ import (
 	"github.com/fmugen/fmugen/mocs/internal/network"
 )
 
+// absent stands for no waveform, since a snapshot cannot hold an interface that starts as nil.
+type absent struct{}
+
+func (absent) At(float64) float64         { return 0 }
+func (absent) NextCorner(float64) float64 { return math.Inf(1) }
+func (absent) MaxStep(float64) float64    { return math.Inf(1) }
+
+// Optional returns w, or for nil a waveform that [Equations.Impose] leaves out and that snapshots can hold.
+func Optional(w network.Waveform) network.Waveform {
+	if w == nil {
+		return absent{}
+	}
+	return w
+}
+
 // Impose adds a source's constant, and its waveform if it has one, to the right side of a row.
 func (e Equations) Impose(row network.Unknown, name string, constant float64, w network.Waveform) {
 	e.Finite(name, constant)
-	if e.Drive(row, constant, network.One); w != nil {
+	e.Drive(row, constant, network.One)
+	if _, none := Optional(w).(absent); !none {
 		e.Drive(row, 1, e.Waveform(w))
 	}
 }
