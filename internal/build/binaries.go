@@ -45,7 +45,7 @@ func (w *workspace) buildCore(c compiler) (name string, core []byte, err error) 
 	path := w.path("core" + c.extension())
 	os.Remove(path) // The go command might take the last target's for up to date.
 	if _, err := w.goCommand(c.goEnv(), "build", "-buildmode=c-shared", "-o", path,
-		"-ldflags=-s -w -buildid= -extldflags '"+strings.Join(flags, " ")+"'", corePackage); err != nil {
+		w.ldflags()+" -extldflags '"+strings.Join(flags, " ")+"'", corePackage); err != nil {
 		return "", nil, fmt.Errorf("the model does not compile for %s:\n%w", c.name, err)
 	}
 	if core, err = os.ReadFile(path); err != nil {

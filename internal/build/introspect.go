@@ -38,11 +38,11 @@ func Describe(ctx context.Context, source string, version fmi.Version) (*wrapper
 
 // advice is for the model's author. It names their folders, so it stays out of the FMU.
 func (w *workspace) advice() []string {
-	if w.lentAt == "" {
+	if w.lentTo == "" {
 		return w.hazards.notes
 	}
 	return append(w.hazards.notes, fmt.Sprintf("the module has no fmugen library, so this command's was used; "+
-		"for go test and editors, add it with \"fmugen new --library\" on %s", filepath.Dir(w.lentAt)))
+		"for go test and editors, add it with \"fmugen new --library\" on %s", w.lentTo))
 }
 
 // introspect builds and runs a program that elaborates the model.
@@ -52,7 +52,7 @@ func (w *workspace) introspect(resources map[string][]byte) (*wrapper.Report, er
 	if !w.usesCgo { // The token must not depend on whether this machine has gcc.
 		env = []string{"CGO_ENABLED=0"}
 	}
-	if _, err := w.goCommand(env, "build", "-o", describer, "-ldflags=-s -w -buildid=", describerPackage); err != nil {
+	if _, err := w.goCommand(env, "build", "-o", describer, w.ldflags(), describerPackage); err != nil {
 		return nil, fmt.Errorf("the model does not compile:\n%w", err)
 	}
 	if _, err := w.run(nil, describer, w.path("report.json")); err != nil {

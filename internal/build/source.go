@@ -80,30 +80,18 @@ func (w *workspace) completeModule(path string) error {
 	}
 	goSum := library.Files()["go.sum"]
 	if module.Module.Mod.Path != library.Module && !hasUsableReplacement(module, filepath.Dir(path)) {
-		if err := w.lendLibrary(filepath.Dir(path)); err != nil {
+		folder, err := library.Cached()
+		if err != nil {
 			return fmt.Errorf("cannot unpack the fmugen library: %w", err)
 		}
-		if goMod, goSum, err = library.Require(module, lentFolder); err != nil {
+		if goMod, goSum, err = library.Require(module, folder); err != nil {
 			return err
 		}
+		w.lentTo = filepath.Dir(path)
 	}
 	own, _ := os.ReadFile(strings.TrimSuffix(path, ".mod") + ".sum") // It may have none.
 	w.flags, w.env = append(w.flags, "-mod=mod", "-modfile="+w.path("go.mod")), append(w.env, "GOWORK=off")
 	return errors.Join(os.WriteFile(w.path("go.mod"), goMod, 0o600), os.WriteFile(w.path("go.sum"), slices.Concat(own, []byte("\n"), goSum), 0o600))
-}
-
-// lentFolder is where the command's library seems to lie in the module. The real path would end up in the FMU.
-const lentFolder = "./.fmugen-library"
-
-func (w *workspace) lendLibrary(root string) (err error) {
-	if w.lentFrom, err = library.Cached(); err != nil {
-		return err
-	}
-	w.lentAt = filepath.Join(root, lentFolder)
-	for name := range library.Files() {
-		w.overlay[filepath.Join(w.lentAt, name)] = filepath.Join(w.lentFrom, name)
-	}
-	return w.writeOverlay()
 }
 
 func hasUsableReplacement(module *modfile.File, root string) bool {

@@ -32,10 +32,9 @@ type workspace struct {
 	hazards    hazards
 	usesCgo    bool
 	overlay    map[string]string
-	// The command's own library, if the module has none: where it seems to be, and where it is.
-	lentAt, lentFrom string
-	flags            []string
-	env              []string
+	lentTo     string // the module's folder, if it uses the command's own library
+	flags      []string
+	env        []string
 }
 
 // The generated packages lie below the model's, so that they may import it even if it is internal.
@@ -80,6 +79,14 @@ func (w *workspace) prepare() error {
 func (w *workspace) writeOverlay() error {
 	overlay, err := json.Marshal(map[string]any{"Replace": w.overlay})
 	return errors.Join(err, os.WriteFile(w.path("overlay.json"), overlay, 0o600))
+}
+
+// ldflags keep this machine out of a binary. Its list of modules would name the folder of a lent library.
+func (w *workspace) ldflags() string {
+	if w.lentTo != "" {
+		return "-ldflags=-s -w -buildid= -X runtime.modinfo="
+	}
+	return "-ldflags=-s -w -buildid="
 }
 
 func (w *workspace) close() { os.RemoveAll(w.scratch) }
@@ -146,9 +153,6 @@ func (w *workspace) list(env []string, args ...string) (packages []goPackage, er
 		var p goPackage
 		if err = decoder.Decode(&p); err != nil {
 			return nil, fmt.Errorf("cannot read the output of go list: %w", err)
-		}
-		if rest, isLent := strings.CutPrefix(p.Dir, w.lentAt); isLent && w.lentAt != "" {
-			p.Dir, p.Module.Dir = w.lentFrom+rest, w.lentFrom
 		}
 		packages = append(packages, p)
 	}
