@@ -28,7 +28,21 @@ func Describe(ctx context.Context, source string, version fmi.Version) (*wrapper
 	if err != nil {
 		return nil, err
 	}
-	return w.introspect(resources)
+	report, err := w.introspect(resources)
+	if err != nil {
+		return nil, err
+	}
+	report.Notes = append(report.Notes, w.advice()...)
+	return report, nil
+}
+
+// advice is for the model's author. It names their folders, so it stays out of the FMU.
+func (w *workspace) advice() []string {
+	if w.lentTo == "" || IsNetlist(w.source) {
+		return w.hazards.notes
+	}
+	return append(w.hazards.notes, fmt.Sprintf("the module has no fmugen library, so this command's was used; "+
+		"for go test and editors, add it with \"fmugen new --library\" on %s", w.lentTo))
 }
 
 // introspect builds and runs a program that elaborates the model.
@@ -38,7 +52,7 @@ func (w *workspace) introspect(resources map[string][]byte) (*wrapper.Report, er
 	if !w.usesCgo { // The token must not depend on whether this machine has gcc.
 		env = []string{"CGO_ENABLED=0"}
 	}
-	if _, err := w.goCommand(env, "build", "-o", describer, "-ldflags=-s -w -buildid=", describerPackage); err != nil {
+	if _, err := w.goCommand(env, "build", "-o", describer, w.ldflags(), describerPackage); err != nil {
 		return nil, fmt.Errorf("the model does not compile:\n%w", err)
 	}
 	if _, err := w.run(nil, describer, w.path("report.json")); err != nil {
@@ -53,11 +67,6 @@ func (w *workspace) introspect(resources map[string][]byte) (*wrapper.Report, er
 		return nil, fmt.Errorf("the model's copy of the fmugen library does not suit this command: %w", err)
 	}
 	report.Notes = append(w.notes, report.Notes...)
-	report.Notes = append(report.Notes, w.hazards.notes...)
-	if w.lentAt != "" && !IsNetlist(w.source) {
-		report.Notes = append(report.Notes, fmt.Sprintf("the module has no fmugen library, so this command's was used; "+
-			"for go test and editors, add it with \"fmugen new --library\" on %s", filepath.Dir(w.lentAt)))
-	}
 	d := &report.Description
 	d.Name, d.Identifier, d.Tool = w.name, identifier(w.name), "fmugen "+fmugen.Version
 	if d.Token, err = tokenOf(describer, resources); err != nil {
