@@ -36,6 +36,7 @@ plots: build/fmugen $(VENV)/installed
 	for name in $(PLOTTED); do \
 		$(BIN)/python examples/plot.py $$(build/fmugen build examples/$$name -o build/) examples/$$name/plot.png || exit 1; \
 	done
+	$(BIN)/python examples/plot.py $$(build/fmugen build examples/rectifier.cir -o build/) examples/rectifier.png
 	cd test && ../$(BIN)/python plot_clocked.py ../examples/clocked/plot.png
 
 clean:

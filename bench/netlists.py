@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 ROOT = Path(__file__).resolve().parent.parent
-ROUNDS = 3
+ROUNDS = 5
+MAX_ERROR = 0.5  # percent
 GRID = 1e-6  # Both simulators are compared at multiples of this time.
 
 Wave = NDArray[np.float64]
@@ -59,7 +60,14 @@ def error(wave: Wave, reference: Wave) -> float:
     return float(100 * np.sqrt(np.mean((wave - reference) ** 2)) / np.ptp(reference))
 
 
+def check(name: str, percent: float) -> None:
+    if not percent <= MAX_ERROR:
+        sys.exit(f"{name}: a result is {percent:.3g} % from the reference, so its time would mean nothing.")
+
+
 def print_row(folder: Path, name: str, ours: str, theirs: str, errors: tuple[float, float]) -> None:
+    for percent in errors:
+        check(name, percent)
     our_time, their_time = in_turns(folder, ours, theirs)
     print(f"| {name} | {our_time:.3f} | {errors[0]:.3g} | {their_time:.3f} | {errors[1]:.3g} | {their_time / our_time:.1f} |", flush=True)
 
@@ -74,19 +82,21 @@ def compare_rfid(folder: Path) -> None:
     reference = ngspice(folder, rfid("20n")).wave[data]
     theirs = {step: error(ngspice(folder, rfid(step)).wave[data], reference) for step in ("100n", "250n")}
     as_written = error(fmugen(folder, rfid("100n")).wave[data], reference)
-    print_row(folder, "rfid.cir, both at most 100 ns a step", rfid("100n"), rfid("100n"), (as_written, theirs["100n"]))
+    print_row(folder, "rfid.cir as written, with a `max` of 100 ns", rfid("100n"), rfid("100n"), (as_written, theirs["100n"]))
     for step, their_error in theirs.items():
-        for tolerance in 0.3 * 0.7 ** np.arange(25):
+        for tolerance in 0.9 * 0.7 ** np.arange(25):
             ours = rfid("0", f".options reltol={tolerance:.2g}")
             if (our_error := error(fmugen(folder, ours).wave[data], reference)) <= their_error:
                 break
-        print_row(folder, f"rfid.cir, reltol={tolerance:.2g} against at most {step}s a step", ours, rfid(step), (our_error, their_error))
+        else:
+            sys.exit(f"rfid.cir: no tolerance reaches the error of {their_error:.3g} % that ngspice has at {step}s.")
+        print_row(folder, f"rfid.cir, reltol={tolerance:.2g} against a `max` of {step[:-1]} ns", ours, rfid(step), (our_error, their_error))
 
 
-def ladder(sections: int, stop: str, max_step: str) -> str:
+def ladder(sections: int, stop: str) -> str:
     lines = ["RC ladder", ".subckt section a b", "R1 a b 1k", "C1 b 0 1n", ".ends", "V1 n0 0 SIN(0 1 10k)"]
     lines += [f"X{i} n{i} n{i + 1} section" for i in range(sections)]
-    return "\n".join([*lines, ".options noinit norefvalue", ".save v(n10)", f".tran {GRID} {stop} 0 {max_step}", ".end", ""])
+    return "\n".join([*lines, ".options noinit norefvalue", ".save v(n10)", f".tran {GRID} {stop} 0 {GRID}", ".end", ""])
 
 
 def exact_ladder(sections: int, samples: int) -> Wave:
@@ -100,17 +110,19 @@ def exact_ladder(sections: int, samples: int) -> Wave:
 
 
 def compare_ladder(folder: Path) -> None:
-    theirs = ladder(1000, "20m", "1u")
+    theirs = ladder(1000, "20m")
     their_wave = ngspice(folder, theirs).wave
     exact = exact_ladder(1000, len(their_wave))
     ours = fmugen(folder, theirs).wave
-    print_row(folder, "Ladder of 1,000, both at most 1 µs a step", theirs, theirs, (error(ours, exact), error(their_wave, exact)))
+    print_row(folder, "Ladder of 1,000 sections, with a `max` of 1 µs", theirs, theirs, (error(ours, exact), error(their_wave, exact)))
 
 
 def growth(folder: Path) -> None:
     print("\n| Ladder, 1 ms | fmugen, s | µs per section | MB | kB per section |\n|---|---|---|---|---|")
+    exact = exact_ladder(1000, 1001)  # In 1 ms the signal spreads over some 30 sections, so longer ladders agree.
     for sections in (1000, 10_000, 100_000):
-        run = min((fmugen(folder, ladder(sections, "1m", "1u")) for _ in range(ROUNDS)), key=lambda run: run.seconds)
+        run = min((fmugen(folder, ladder(sections, "1m")) for _ in range(3)), key=lambda run: run.seconds)
+        check(f"Ladder of {sections:,}", error(run.wave, exact))
         per_section = f"{1e6 * run.seconds / sections:.1f} | {run.megabytes:.0f} | {1000 * run.megabytes / sections:.1f}"
         print(f"| {sections:,} | {run.seconds:.3f} | {per_section} |", flush=True)
 

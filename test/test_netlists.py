@@ -1,7 +1,6 @@
 """SPICE netlists become FMUs that agree with ngspice."""
 
 import functools
-import json
 import random
 import shutil
 import tempfile
@@ -87,6 +86,7 @@ def test_random_rlc_networks_agree_with_ngspice(tmp_path):
 def test_description_comes_from_the_netlist():
     model = built(RECTIFIER)
     assert validate_fmu(str(model.path)) == []
+    assert model.description.coSimulation.canGetAndSetFMUstate
     assert model.outputs == ["v(out)", "v(a,b)", "i(vmains)"]
     assert [model.variables[name].unit for name in [*model.outputs, "iload"]] == ["V", "V", "A", "A"]
     starts = {v.name: float(v.start) for v in model.variables.values() if v.causality in ("parameter", "input")}
@@ -124,14 +124,28 @@ def test_fmu_holds_its_includes_and_is_the_same_from_any_folder(tmp_path):
 
 def test_text_stays_text_and_notes_name_their_lines(tmp_path):
     title, node = '*/ "`{{.}}` %s \\n <b>µ', 'n"`\\&<ä'
-    netlist = Path(tmp_path / "555 timer.CIR")
-    lines = [title, ".param vin=3", "*fmi input Vin", f"Vin {node} 0 {{vin}}", f"D1 {node} k d", "R1 k 0 1k", ".model d D(KF=1)"]
+    netlist = tmp_path / "555 timer.CIR"
+    lines = [title, ".param vin=3 circuit=1k", "*fmi input Vin", f"Vin {node} 0 {{vin}}", f"D1 {node} k[0] d", "R1 k[0] 0 {circuit}"]
+    lines += [".model d D(KF=1)", r".lib C:\Program Files\LTspice\lib\cmp\standard.dio"]
     netlist.write_text("\r\n".join(lines), encoding="utf-16")
-    done = fmugen("describe", netlist, "--json")
-    strings = json.dumps(json.loads(done.stdout))
-    for text in ['/ "`{{.}}` %s \\n <b>µ', f"v({node})", "param.vin", "vin", "_555_timer"]:
-        assert json.dumps(text) in strings
-    assert f"{netlist}:7: model d: not simulated: kf" in done.stderr
+    done = fmugen("build", netlist, "-o", tmp_path)
+    assert f"{netlist}:7: model d: not simulated: kf" in done.stderr and f"{netlist}:8: LTspice's standard.dio" in done.stderr
+    model = Model(done.stdout.strip())
+    assert validate_fmu(str(model.path)) == []
+    assert (model.identifier, model.description.description) == ("_555_timer", title.lstrip("*"))
+    assert set(model.variables) == {"time", "param.vin", "circuit", "vin", f"v({node})", "v(k[0])"}
+    assert "<b>µ" not in (model.folder / "documentation" / "index.html").read_text()
+    assert model.initialize({"vin": 2}).get(f"v({node})") == pytest.approx(2)
+
+
+def test_describe_takes_a_netlist():
+    assert "v(a,b)" in fmugen("describe", RECTIFIER).stdout
+
+
+def test_fmi2_gives_the_same_values(tmp_path):
+    fmugen("build", RECTIFIER, "--fmi", 2, "-o", tmp_path)
+    old, new = (fmpy.simulate_fmu(str(path), stop_time=0.03) for path in (tmp_path / "rectifier.fmu", built(RECTIFIER).path))
+    assert old["v(a,b)"].tolist() == new["v(a,b)"].tolist()
 
 
 @pytest.mark.parametrize(

@@ -31,8 +31,11 @@ func run(file string) error {
 		return err
 	}
 	variables, experiment := n.Variables(), n.Experiment()
-	first := variables[slices.IndexFunc(variables, func(v spice.Variable) bool { return v.Role == kernel.Output })]
-	sim, err := kernel.New(&model{Circuit: n.New(), signal: first.Name}, kernel.Options{})
+	first := slices.IndexFunc(variables, func(v spice.Variable) bool { return v.Role == kernel.Output })
+	if first < 0 || experiment.Stop == 0 {
+		return fmt.Errorf("%s needs an output and a .tran line", file)
+	}
+	sim, err := kernel.New(&model{Circuit: n.New(), signal: variables[first].Name}, kernel.Options{})
 	if err != nil {
 		return err
 	}

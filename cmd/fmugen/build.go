@@ -39,7 +39,7 @@ func buildCommand() *cobra.Command {
 		},
 	}
 	flags := command.Flags()
-	flags.StringVarP(&options.Output, "output", "o", "", "the `FILE` to write, or a folder for it (default PACKAGE.fmu)")
+	flags.StringVarP(&options.Output, "output", "o", "", "the `FILE` to write, or a folder for it (default: named after the package or the netlist)")
 	flags.Var(versionFlag{&options.Version}, "fmi", "the version of FMI: 3 or 2")
 	flags.StringSliceVar(&targets, "target", nil, "the `PLATFORMS` to build for, from "+strings.Join(build.TargetNames(), ", ")+" (default this machine's)")
 	return command

@@ -191,3 +191,16 @@ func TestNamesThatTheNetlistLacksAreExplained(t *testing.T) {
 		t.Errorf("a Circuit that New has not made gives %v", err)
 	}
 }
+
+func TestFormulasMayHavePolesWhereTheSolverStarts(t *testing.T) {
+	got := outputsAt(t, mustLoad(t, `title
+V1 in 0 9
+B1 root 0 V=sqrt(v(in))
+B2 log 0 V=ln(v(in))
+B3 ratio 0 V=v(root)/v(in)
+Bload in 0 I=18/v(in)
+.save v(root) v(log) v(ratio) i(v1)`), 1)
+	for name, want := range map[string]float64{"v(root)": 3, "v(log)": math.Log(9), "v(ratio)": 1.0 / 3, "i(v1)": -2} {
+		expectNear(t, name, got[name], want, 1e-4)
+	}
+}

@@ -30,14 +30,14 @@ func (p *plan) require(ok bool, m *netlist.Model, needs string) {
 	}
 }
 
-// size returns the area times the number in parallel.
-func (p *plan) size(e *netlist.Element) float64 {
+// size returns the area times the number in parallel, and that number.
+func (p *plan) size(e *netlist.Element) (size, parallel float64) {
 	area := e.Value
-	parallel := p.assignInstance(e, targets{"area": &area})
+	parallel = p.assignInstance(e, targets{"area": &area})
 	if area <= 0 {
 		p.report(e.At.Errorf("%s: the area is %v; it must be above zero", e.LocalName(), area))
 	}
-	return area * parallel
+	return area * parallel, parallel
 }
 
 func scale(factor float64, values ...*float64) {
@@ -47,8 +47,10 @@ func scale(factor float64, values ...*float64) {
 }
 
 func (p *plan) diode(e *netlist.Element) part {
-	m, size := modelOf(p, e, p.diodeModel), p.size(e)
-	scale(size, &m.IS, &m.CJO, &m.IBV)
+	m := modelOf(p, e, p.diodeModel)
+	size, parallel := p.size(e)
+	scale(size, &m.IS, &m.CJO)
+	scale(parallel, &m.IBV) // ngspice leaves the area out here.
 	scale(1/size, &m.RS)
 	return func(s *stamper) {
 		anode, cathode := s.ends(e)
@@ -68,7 +70,8 @@ func (p *plan) diodeModel(model *netlist.Model) en.DiodeModel {
 }
 
 func (p *plan) bjt(e *netlist.Element) part {
-	m, size := modelOf(p, e, p.bjtModel), p.size(e)
+	m := modelOf(p, e, p.bjtModel)
+	size, _ := p.size(e)
 	scale(size, &m.IS, &m.ISE, &m.ISC, &m.IKF, &m.IKR, &m.CJE, &m.CJC)
 	scale(1/size, &m.RB, &m.RC, &m.RE)
 	return func(s *stamper) { s.BJT(e.Name, s.net(e.Nodes[0]), s.net(e.Nodes[1]), s.net(e.Nodes[2]), m) }

@@ -3,6 +3,7 @@ package spice
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -48,6 +49,12 @@ E_E1  4 2 VALUE = { IF(V(1,2) > -100 | V(1,2) > 200, 0.5, 0) }
 *$
 .MODEL J2N3819 NJF(Beta=1.304m Vto=-3 mfg=Acme)
 `
+
+func TestNetlistOfACircuitBoardIsToldApart(t *testing.T) {
+	if _, err := load("(export (version \"E\")\n  (design"); err == nil || !strings.Contains(err.Error(), "a.cir:1: this is KiCad's") {
+		t.Error(err)
+	}
+}
 
 // Both circuits halve 5 V, since a VSWITCH at the middle of its range has the geometric mean of its resistances.
 func TestExportsOfSchematicEditorsRunWithVendorParts(t *testing.T) {

@@ -11,10 +11,9 @@ import (
 )
 
 const (
-	defaultTolerance = 1e-4
-	spiceTolerance   = 1e-3 // the default of RELTOL
-	temperature      = 27   // °C, at which the devices are modelled
-	maxErrors        = 20
+	defaultReltol = 1e-3
+	temperature   = 27 // °C, at which the devices are modelled
+	maxErrors     = 20
 )
 
 // plan is a flat circuit whose settings and models have been checked, and turned into calls of [en.Circuit].
@@ -53,7 +52,7 @@ func (p *plan) report(err error) {
 var displayOptions = []string{"acct", "noacct", "list", "node", "noinit", "nomod", "nopage", "norefvalue", "opts", "numdgt", "post", "plotwinsize"}
 
 func (p *plan) readOptions() {
-	p.tolerance = defaultTolerance
+	reltol := defaultReltol
 	for _, o := range p.Options {
 		switch {
 		case slices.Contains(displayOptions, o.Name):
@@ -61,12 +60,16 @@ func (p *plan) readOptions() {
 			if p.report(o.Err); o.Err == nil && !(o.Value > 0 && o.Value < 1) {
 				p.report(o.At.Errorf("reltol is %v; it must be between 0 and 1", o.Value))
 			}
-			p.tolerance = o.Value * (defaultTolerance / spiceTolerance)
+			reltol = o.Value
 		case o.Name != "temp" && o.Name != "tnom":
 			p.Notes.Addf(o.At, "the option %s is not used", o.Name)
 		case o.Value != temperature:
 			p.Notes.Addf(o.At, "%s=%v is not simulated; all devices are at %d °C", o.Name, o.Value, temperature)
 		}
+	}
+	// Without a longest step SPICE keeps to the printing step, and owes much of its accuracy to that. Here the tolerance stands in.
+	if p.tolerance = reltol / 10; p.Transient.MaxStep == 0 {
+		p.tolerance = reltol / 100
 	}
 }
 

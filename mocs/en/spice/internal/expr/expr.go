@@ -30,8 +30,8 @@ func Sum(a, b *Expr) *Expr { return apply(operators["+"], a, b) }
 // Product returns a * b.
 func Product(a, b *Expr) *Expr { return apply(operators["*"], a, b) }
 
-// Quotient returns a / b.
-func Quotient(a, b *Expr) *Expr { return apply(operators["/"], a, b) }
+// Quotient returns a / b, as a behavioural source divides.
+func Quotient(a, b *Expr) *Expr { return apply(sourceFunctions["/"], a, b) }
 
 // Value returns the value of an expression that has no variables.
 func (e *Expr) Value() (value float64, isConstant bool) {

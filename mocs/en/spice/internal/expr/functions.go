@@ -83,12 +83,6 @@ var functions = map[string]*function{
 	"limit": {ternary: func(a, b, c float64) float64 { return max(min(b, c), min(a, max(b, c))) }},
 }
 
-// sourceFunctions replace those above in a behavioural source, since ngspice has two evaluators that disagree.
-var sourceFunctions = map[string]*function{
-	"pow": magnitudePower,
-	"pwr": signedPower,
-}
-
 // Table returns the straight lines through the points x1, y1, x2, y2... at the argument.
 // Beyond the ends it holds their values, or else extends the lines.
 func Table(argument *Expr, points []float64, hold bool) (*Expr, error) {

@@ -119,7 +119,7 @@ func (p *parser) chain(symbols []string, left *Expr, right func() *Expr) *Expr {
 		if i < 0 {
 			return left
 		}
-		left = p.check(apply(operators[symbols[i]], left, right()), nil)
+		left = p.check(apply(p.lookUp(operators, symbols[i]), left, right()), nil)
 	}
 }
 
@@ -202,19 +202,16 @@ func (p *parser) call(name string) *Expr {
 	if e := p.check(p.scope.Call(name, args)); e != nil {
 		return e
 	}
-	f := functions[name]
-	if p.scope.InSource() && sourceFunctions[name] != nil {
-		f = sourceFunctions[name]
-	}
-	switch {
+	switch f := p.lookUp(functions, name); {
 	case (name == "pwl" || name == "table") && args != nil:
 		return p.check(tableOf(args, name == "table"))
 	case f == nil:
 		return p.failf("the function %.40s is not simulated, and no .func defines it", name)
 	case f.arity() != len(args):
 		return p.failf("%s takes %d arguments, not %d", name, f.arity(), len(args))
+	default:
+		return p.check(apply(f, args...), nil)
 	}
-	return p.check(apply(f, args...), nil)
 }
 
 func tableOf(args []*Expr, hold bool) (*Expr, error) {

@@ -42,6 +42,9 @@ func (r *reader) readMain(name string) (title string, err error) {
 		return "", err
 	}
 	first := max(0, slices.IndexFunc(lines, func(line string) bool { return line != "" }))
+	if strings.HasPrefix(lines[first], "(export") {
+		return "", Position{name, first + 1}.Errorf("this is KiCad's netlist for a circuit board; export the one for SPICE")
+	}
 	if title = lines[first]; first > 0 && !isProse(title) || strings.HasPrefix(title, ".") {
 		title = "" // An empty first line is a title too.
 	} else if _, isCommand := fmiCommand(title); !isCommand {
