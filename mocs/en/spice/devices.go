@@ -2,7 +2,6 @@ package spice
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/fmugen/fmugen/mocs/en"
 	"github.com/fmugen/fmugen/mocs/en/spice/internal/netlist"
@@ -31,14 +30,14 @@ func (p *plan) require(ok bool, m *netlist.Model, needs string) {
 	}
 }
 
-// size returns the area times the number in parallel.
-func (p *plan) size(e *netlist.Element) float64 {
+// size returns the area times the number in parallel, and that number.
+func (p *plan) size(e *netlist.Element) (size, parallel float64) {
 	area := e.Value
-	parallel := p.assignInstance(e, targets{"area": &area})
+	parallel = p.assignInstance(e, targets{"area": &area})
 	if area <= 0 {
 		p.report(e.At.Errorf("%s: the area is %v; it must be above zero", e.LocalName(), area))
 	}
-	return area * parallel
+	return area * parallel, parallel
 }
 
 func scale(factor float64, values ...*float64) {
@@ -48,8 +47,10 @@ func scale(factor float64, values ...*float64) {
 }
 
 func (p *plan) diode(e *netlist.Element) part {
-	m, size := modelOf(p, e, p.diodeModel), p.size(e)
-	scale(size, &m.IS, &m.CJO, &m.IBV)
+	m := modelOf(p, e, p.diodeModel)
+	size, parallel := p.size(e)
+	scale(size, &m.IS, &m.CJO)
+	scale(parallel, &m.IBV) // ngspice leaves the area out here.
 	scale(1/size, &m.RS)
 	return func(s *stamper) {
 		anode, cathode := s.ends(e)
@@ -69,7 +70,8 @@ func (p *plan) diodeModel(model *netlist.Model) en.DiodeModel {
 }
 
 func (p *plan) bjt(e *netlist.Element) part {
-	m, size := modelOf(p, e, p.bjtModel), p.size(e)
+	m := modelOf(p, e, p.bjtModel)
+	size, _ := p.size(e)
 	scale(size, &m.IS, &m.ISE, &m.ISC, &m.IKF, &m.IKR, &m.CJE, &m.CJC)
 	scale(1/size, &m.RB, &m.RC, &m.RE)
 	return func(s *stamper) { s.BJT(e.Name, s.net(e.Nodes[0]), s.net(e.Nodes[1]), s.net(e.Nodes[2]), m) }
@@ -120,29 +122,5 @@ func (p *plan) mosfetModel(model *netlist.Model) en.MOSFETModel {
 		}
 	}
 	p.require(min(m.PHI, m.PB) > 0 && min(m.KP, m.IS) >= 0 && m.FC < 1, model, "PHI and PB above 0, FC below 1, and no negative KP or IS")
-	return m
-}
-
-type switchModel struct{ threshold, hysteresis, on, off float64 }
-
-func (p *plan) voltageSwitch(e *netlist.Element) part {
-	m := modelOf(p, e, p.switchModel)
-	var startsOn, startsOff float64
-	p.assign(e.LocalName(), e.Settings, targets{"on": &startsOn, "off": &startsOff})
-	return func(s *stamper) {
-		closed := s.Compare(e.Name, s.voltage(e.Nodes[2], e.Nodes[3]), m.threshold-m.hysteresis, m.threshold+m.hysteresis, startsOn != 0)
-		plus, minus := s.ends(e)
-		s.Switch(e.Name, plus, minus, m.on, m.off, closed)
-	}
-}
-
-func (p *plan) switchModel(model *netlist.Model) switchModel {
-	m := switchModel{on: 1, off: 1e12}
-	p.assignModel(model, targets{"vt": &m.threshold, "vh": &m.hysteresis, "ron": &m.on, "roff": &m.off})
-	p.require(m.on >= 0 && m.off > 0, model, "a RON of 0 or more, and a ROFF above 0")
-	if m.hysteresis < 0 {
-		p.Notes.Addf(model.At, "model %s: not simulated: the gradual change of a negative vh; the switch changes at vt", model.Name)
-	}
-	m.hysteresis = math.Max(m.hysteresis, 0)
 	return m
 }

@@ -1,6 +1,11 @@
 // Package expr reads and evaluates the expressions of a netlist. Where the SPICE dialects differ, it follows ngspice.
 package expr
 
+import (
+	"math"
+	"slices"
+)
+
 // An Expr is a constant, a variable, or a function of other expressions. It never changes.
 type Expr struct {
 	function *function // nil for a constant or a variable
@@ -25,8 +30,8 @@ func Sum(a, b *Expr) *Expr { return apply(operators["+"], a, b) }
 // Product returns a * b.
 func Product(a, b *Expr) *Expr { return apply(operators["*"], a, b) }
 
-// Quotient returns a / b.
-func Quotient(a, b *Expr) *Expr { return apply(operators["/"], a, b) }
+// Quotient returns a / b, as a behavioural source divides.
+func Quotient(a, b *Expr) *Expr { return apply(sourceFunctions["/"], a, b) }
 
 // Value returns the value of an expression that has no variables.
 func (e *Expr) Value() (value float64, isConstant bool) {
@@ -49,6 +54,16 @@ func (e *Expr) Eval(t float64, x []float64) float64 {
 	default:
 		return f.ternary(e.args[0].Eval(t, x), e.args[1].Eval(t, x), e.args[2].Eval(t, x))
 	}
+}
+
+// HasOddPower reports whether a variable part is raised to an odd power, which drops the sign that a reader would expect.
+func (e *Expr) HasOddPower() bool {
+	if e.function == magnitudePower {
+		if exponent, isConstant := e.args[1].Value(); isConstant && math.Abs(math.Mod(exponent, 2)) == 1 {
+			return true
+		}
+	}
+	return slices.ContainsFunc(e.args, (*Expr).HasOddPower)
 }
 
 // apply folds constants, so that a parameter's expression becomes its value.
