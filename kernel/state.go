@@ -12,6 +12,19 @@ func (s *Sim) keep(owner *Module, pointer any) {
 	s.kept = append(s.kept, snapshot.Root{Pointer: pointer, Name: owner.Path})
 }
 
+// An External is state that lies outside Go's memory, such as that of a foreign simulator.
+type External interface {
+	// Savable returns nil if Save can work, and otherwise says what is in its way. It is asked once.
+	Savable() error
+	// Save appends the state to dst.
+	Save(dst []byte) ([]byte, error)
+	// Restore takes the bytes that Save gave, here or in another process. It runs before the model's memory is restored.
+	Restore(state []byte) error
+}
+
+// KeepExternal adds e to the snapshots.
+func (c *Cluster) KeepExternal(e External) { c.Keep(snapshot.ExternalRoot{External: e}) }
+
 func (s *Sim) planSnapshots() {
 	s.scheduler.reserve()
 	s.progress.retuned = slices.Grow(s.progress.retuned, 4)

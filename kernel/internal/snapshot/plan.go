@@ -9,6 +9,7 @@ package snapshot
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"hash/fnv"
 	"reflect"
@@ -25,6 +26,7 @@ type Root struct {
 type Plan struct {
 	types     layouts
 	roots     []Root
+	externals []External
 	fixed     heap
 	fixedMaps []reflect.Value
 	// shape is a hash of the fixed blocks' types and lengths.
@@ -48,12 +50,20 @@ func NewPlan(roots []Root) (*Plan, error) {
 	}
 	first := newScanner(p)
 	first.learning, first.orderedOnly = true, true
+	var obstacles []error
 	for i, root := range roots {
+		if external, isExternal := root.Pointer.(ExternalRoot); isExternal {
+			p.externals, obstacles = append(p.externals, external.External), append(obstacles, external.Savable())
+			continue
+		}
 		v := reflect.ValueOf(root.Pointer)
 		l := p.types.of(v.Type().Elem())
 		first.root = i
 		first.add(v.UnsafePointer(), 1, l)
 		first.hold(heldType{layout: l, root: i})
+	}
+	if err := errors.Join(obstacles...); err != nil {
+		return nil, err
 	}
 	first.drain()
 	p.fixed = newHeap(first.found)
@@ -81,7 +91,7 @@ func (p *Plan) hashShape() uint64 {
 	add := func(id uint64, count uintptr) {
 		hash.Write(binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(buffer[:0], id), uint64(count)))
 	}
-	add(formatVersion, 0)
+	add(formatVersion, uintptr(len(p.externals)))
 	for _, b := range p.fixed.blocks {
 		add(b.layout.id, b.count)
 	}

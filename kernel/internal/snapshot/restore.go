@@ -55,6 +55,9 @@ func (p *Plan) Restore(state []byte) (err error) {
 	if d.id() != p.shape {
 		return errForeign
 	}
+	if err := d.externals(); err != nil {
+		return err
+	}
 	d.allocate()
 	for _, blocks := range [][]block{p.fixed.blocks, d.dynamic} {
 		for i := range blocks {

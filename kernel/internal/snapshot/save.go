@@ -19,7 +19,7 @@ type encoder struct {
 	data    []byte
 }
 
-// Save appends the state to dst: the shape's hash, the types and lengths of the dynamic blocks and of the maps,
+// Save appends the state to dst: the shape's hash, the external states, the types and lengths of the dynamic blocks and of the maps,
 // the contents of the fixed blocks, the dynamic blocks and the maps, and a checksum.
 func (p *Plan) Save(dst []byte) ([]byte, error) {
 	s := p.scanner
@@ -32,6 +32,9 @@ func (p *Plan) Save(dst []byte) ([]byte, error) {
 		e.dynamic = newHeap(s.found)
 	}
 	e.id(p.shape)
+	if err := e.externals(); err != nil {
+		return dst, err
+	}
 	e.number(uintptr(len(e.dynamic.blocks)))
 	for _, b := range e.dynamic.blocks {
 		e.id(b.layout.id)
