@@ -17,13 +17,14 @@ var layers = [][2]string{
 	{`mocs/de`, `kernel$`},
 	{`mocs/tdf`, `kernel$|mocs/(internal|de|tdf)`},
 	{`mocs/ode`, `kernel$|mocs/(internal|de|tdf$)`},
+	{`mocs/fmu`, `kernel$|fmi|mocs/(internal|de$|fmu)`},
 	{`mocs/en/spice`, `kernel$|mocs/en`},
 	{`mocs/(en|lsf|bg|pfn)`, `kernel$|mocs/(internal|de$|tdf$)`},
 	{`fmi`, `fmi`},
 	{`wrapper`, `kernel$|kernel/monitor$|fmi$`},
 	{`cshim`, `wrapper$|fmi$`},
 	{`templates`, `$`},
-	{`examples|bench|test`, `kernel$|kernel/monitor$|mocs/(de|tdf|ode|en|lsf|bg|pfn)`},
+	{`examples|bench|test`, `kernel$|kernel/monitor$|mocs/(de|tdf|ode|fmu|en|lsf|bg|pfn)`},
 	{`cmd|internal`, `.`},
 }
 
