@@ -16,11 +16,11 @@ func buildCommand() *cobra.Command {
 	options := build.Options{Version: 3}
 	command := &cobra.Command{
 		Use:   "build SOURCE",
-		Short: "Build an FMU from a Go package or a SPICE netlist",
+		Short: "Build an FMU from a Go package, a SPICE netlist or an SSP system",
 		Long: "Build makes an FMU from the Go package in the folder SOURCE, whose function New returns the model,\n" +
-			"and prints the FMU's path. A folder \"resources\" in SOURCE goes into the FMU.\nSOURCE may also be a SPICE netlist, such as rectifier.cir.",
+			"and prints the FMU's path. A folder \"resources\" in SOURCE goes into the FMU.\nSOURCE may also be a SPICE netlist, such as rectifier.cir, or a system of FMUs in an .ssp or .ssd.",
 		Example: "  fmugen build room\n  fmugen build room --fmi 2 -o room2.fmu\n  fmugen build room --target x86_64-linux,x86_64-windows",
-		Args:    oneArgument("the folder of a Go package or a netlist"),
+		Args:    oneArgument("the folder of a Go package, a netlist or an SSP system"),
 		RunE: func(command *cobra.Command, args []string) (err error) {
 			options.Source = args[0]
 			for i := range targets {

@@ -19,10 +19,10 @@ func describeCommand() *cobra.Command {
 		Use:     "describe SOURCE|FMU",
 		Short:   "Show the variables, capabilities and cluster tree of a model or an FMU",
 		Example: "  fmugen describe room\n  fmugen describe room.fmu --json\n  fmugen describe room --dot | dot -Tsvg > room.svg",
-		Args:    oneArgument("the folder of a Go package, a netlist or an FMU"),
+		Args:    oneArgument("the folder of a Go package, a netlist, an SSP system or an FMU"),
 		RunE: func(command *cobra.Command, args []string) (err error) {
 			var report *wrapper.Report
-			if info, statError := os.Stat(args[0]); statError == nil && !info.IsDir() && filepath.Ext(args[0]) != ".go" && !build.IsNetlist(args[0]) {
+			if info, statError := os.Stat(args[0]); statError == nil && !info.IsDir() && filepath.Ext(args[0]) != ".go" && !build.IsNetlist(args[0]) && !build.IsSystem(args[0]) {
 				report, err = summary.ReadFMU(args[0])
 			} else {
 				report, err = build.Describe(command.Context(), args[0], version)

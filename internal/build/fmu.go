@@ -21,7 +21,7 @@ import (
 
 // Options say which FMU to build.
 type Options struct {
-	Source  string // the folder of a Go package
+	Source  string // the folder of a Go package, a netlist or an SSP system
 	Output  string // a file or a folder; empty means the current folder
 	Version fmi.Version
 	Targets []Target
@@ -29,36 +29,45 @@ type Options struct {
 
 // FMU builds the model, and returns the path of the FMU and notes for the user on what it lacks.
 func FMU(ctx context.Context, o Options) (path string, notes []string, err error) {
-	w, err := open(ctx, o.Source, o.Version)
+	w, err := open(ctx, o.Source, o.Version, o.Targets)
 	if err != nil {
 		return "", nil, err
 	}
 	defer w.close()
-	path, err = outputPath(o.Output, w.name)
-	problems := []error{err}
-	compilers := make([]compiler, len(o.Targets))
-	for i, target := range o.Targets {
-		compilers[i], err = findCompiler(target)
-		problems = append(problems, err)
-	}
-	files, err := w.resources()
-	if err := errors.Join(append(problems, err)...); err != nil {
+	if path, err = outputPath(o.Output, w.name); err != nil {
 		return "", nil, err
 	}
-	report, err := w.introspect(files)
+	files, notes, err := w.build()
 	if err != nil {
-		return "", nil, err
-	}
-	if err := addDocuments(files, report); err != nil {
-		return "", nil, err
-	}
-	if err := w.addBinaries(files, &report.Description, compilers); err != nil {
 		return "", nil, err
 	}
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return "", nil, err
 	}
-	return path, append(report.Notes, w.advice()...), archive.Write(path, files)
+	return path, append(notes, w.advice()...), archive.Write(path, files)
+}
+
+// build returns the content of the FMU, and the notes that are in it.
+func (w *workspace) build() (files map[string][]byte, notes []string, err error) {
+	files, err = w.resources()
+	parts := w.findParts(files)
+	problems := []error{err, checkPlatforms(parts, w.targets)}
+	compilers := make([]compiler, len(w.targets))
+	for i, target := range w.targets {
+		compilers[i], err = findCompiler(target)
+		problems = append(problems, err)
+	}
+	if err := errors.Join(problems...); err != nil {
+		return nil, nil, err
+	}
+	report, err := w.introspect(files, parts)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := addDocuments(files, report); err != nil {
+		return nil, nil, err
+	}
+	return files, report.Notes, w.addBinaries(files, &report.Description, compilers)
 }
 
 func outputPath(output, name string) (string, error) {
@@ -113,6 +122,9 @@ func (w *workspace) addBinaries(files map[string][]byte, d *fmi.Description, com
 		if c.os == "windows" {
 			terms.addFile("The mingw-w64 start-up code in the Windows binaries", c.licence)
 		}
+	}
+	if w.holdsFMUs {
+		terms["The FMUs in the folder resources"] = []byte("Each is under its own terms, which are in it or are to be had from its authors.\n")
 	}
 	files["documentation/licenses/license.txt"] = terms.text()
 	return nil

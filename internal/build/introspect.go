@@ -19,7 +19,7 @@ import (
 
 // Describe returns what the FMU of the model in the folder source would say of itself. It needs no C compiler.
 func Describe(ctx context.Context, source string, version fmi.Version) (*wrapper.Report, error) {
-	w, err := open(ctx, source, version)
+	w, err := open(ctx, source, version, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -28,7 +28,7 @@ func Describe(ctx context.Context, source string, version fmi.Version) (*wrapper
 	if err != nil {
 		return nil, err
 	}
-	report, err := w.introspect(resources)
+	report, err := w.introspect(resources, w.findParts(resources))
 	if err != nil {
 		return nil, err
 	}
@@ -46,7 +46,7 @@ func (w *workspace) advice() []string {
 }
 
 // introspect builds and runs a program that elaborates the model.
-func (w *workspace) introspect(resources map[string][]byte) (*wrapper.Report, error) {
+func (w *workspace) introspect(resources map[string][]byte, parts []part) (*wrapper.Report, error) {
 	describer := w.path("describer.exe")
 	var env []string
 	if !w.usesCgo { // The token must not depend on whether this machine has gcc.
@@ -67,6 +67,7 @@ func (w *workspace) introspect(resources map[string][]byte) (*wrapper.Report, er
 		return nil, fmt.Errorf("the model's copy of the fmugen library does not suit this command: %w", err)
 	}
 	report.Notes = append(w.notes, report.Notes...)
+	w.reportParts(parts, report)
 	d := &report.Description
 	d.Name, d.Identifier, d.Tool = w.name, identifier(w.name), "fmugen "+fmugen.Version
 	if d.Token, err = tokenOf(describer, resources); err != nil {

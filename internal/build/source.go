@@ -1,6 +1,7 @@
 package build
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"go/ast"
@@ -25,7 +26,7 @@ func packageFolder(source string) (string, error) {
 	case err != nil:
 		return "", err
 	case !info.IsDir():
-		return "", fmt.Errorf("%s is a file; give the folder of a Go package, such as %s, or a SPICE netlist that ends in %s",
+		return "", fmt.Errorf("%s is a file; give the folder of a Go package, such as %s, a system that ends in .ssp or .ssd, or a SPICE netlist that ends in %s",
 			source, filepath.Dir(source), strings.Join(netlistExtensions, ", "))
 	}
 	folder, err := filepath.Abs(source)
@@ -63,8 +64,12 @@ func (w *workspace) findPackage() error {
 	if model.Error != nil {
 		return fmt.Errorf("the model does not compile:\n%s", w.relocate(model.Error.Err))
 	}
-	w.importPath, w.name, w.hazards = model.ImportPath, model.Name, findHazards(packages)
-	w.usesCgo = slices.ContainsFunc(packages, func(p goPackage) bool { return p.CgoFiles != nil && !p.Standard })
+	w.importPath, w.name, w.hazards = model.ImportPath, cmp.Or(w.name, model.Name), findHazards(packages)
+	// The importer needs cgo only to run an FMU, which elaboration does not.
+	w.usesCgo = slices.ContainsFunc(packages, func(p goPackage) bool {
+		return p.CgoFiles != nil && !p.Standard && p.ImportPath != library.Module+"/fmi/importer"
+	})
+	w.holdsFMUs = slices.ContainsFunc(packages, func(p goPackage) bool { return p.ImportPath == library.Module+"/mocs/fmu" })
 	return w.checkNew(model)
 }
 

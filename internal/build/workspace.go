@@ -27,6 +27,7 @@ type workspace struct {
 	folder     string // absolute
 	scratch    string
 	version    fmi.Version
+	targets    []Target // nil if the model is only described
 	importPath string
 	name       string
 	hazards    hazards
@@ -37,6 +38,10 @@ type workspace struct {
 	flags            []string
 	env              []string
 	notes            []string // on the source
+
+	holdsFMUs  bool
+	partNames  map[string]string // of a system's FMUs, by their paths in the resources
+	components []string          // of a system
 }
 
 // The generated packages lie below the model's, so that they may import it even if it is internal.
@@ -45,8 +50,8 @@ const (
 	corePackage      = "./fmugen_core"
 )
 
-func open(ctx context.Context, source string, version fmi.Version) (w *workspace, err error) {
-	w = &workspace{context: ctx, source: source, version: version, env: []string{"GOOS=", "GOARCH=", "CGO_ENABLED=1"}}
+func open(ctx context.Context, source string, version fmi.Version, targets []Target) (w *workspace, err error) {
+	w = &workspace{context: ctx, source: source, version: version, targets: targets, partNames: map[string]string{}, env: []string{"GOOS=", "GOARCH=", "CGO_ENABLED=1"}}
 	if _, err := exec.LookPath("go"); err != nil {
 		return nil, errors.New("the Go toolchain was not found; install it from https://go.dev/dl/ and put the command go on your PATH")
 	}
@@ -63,6 +68,8 @@ func open(ctx context.Context, source string, version fmi.Version) (w *workspace
 func (w *workspace) prepare() (err error) {
 	if IsNetlist(w.source) {
 		err = w.generateNetlistModule()
+	} else if IsSystem(w.source) {
+		err = w.generateSystemModule()
 	} else {
 		w.folder, err = packageFolder(w.source)
 	}
