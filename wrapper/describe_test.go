@@ -104,3 +104,14 @@ func TestTypesGiveTheirUnits(t *testing.T) {
 		t.Errorf("the volt is %+v", volt)
 	}
 }
+
+func TestAModelCannotTakeTheNameOfASwitch(t *testing.T) {
+	_, err := modelOf(func() any {
+		return &struct {
+			File string `fmi:"fmugen.trace,parameter"`
+		}{}
+	}).Describe(nil)
+	if err == nil || !strings.Contains(err.Error(), "fmugen.trace: every FMU has a parameter of this name") {
+		t.Errorf("got %v", err)
+	}
+}
