@@ -23,10 +23,9 @@ func checkArchive(path string, fmu *importer.FMU) Result {
 		found, _ := fs.Glob(fmu.Files, pattern)
 		return found != nil
 	}
-	if platforms := fmu.Platforms(); platforms == nil && !exists("sources/*") {
+	platforms := fmu.Platforms()
+	if platforms == nil && !exists("sources/*") {
 		r.failf("there is neither a binary nor a source")
-	} else if platforms != nil {
-		r.Details = append(r.Details, "binaries for "+strings.Join(platforms, ", "))
 	}
 	if fmu.Description.Version == 3 && exists("sources/*") && !exists("sources/buildDescription.xml") {
 		r.warnf("there are sources, but no sources/buildDescription.xml")
@@ -40,6 +39,9 @@ func checkArchive(path string, fmu *importer.FMU) Result {
 			r.warnf("the file's name does not end in .fmu")
 		}
 		checkEntries(z.File, &r)
+	}
+	if r.Verdict == Pass && platforms != nil {
+		r.Details = []string{"binaries for " + strings.Join(platforms, ", ")}
 	}
 	return r
 }

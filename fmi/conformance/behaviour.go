@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/fmugen/fmugen/fmi"
@@ -73,7 +74,7 @@ func (t *trial) checkStarts() Result {
 	}
 	t.doing("giving its start values")
 	got, err := d.instance.Group(settable...)
-	if err == nil && t.fmu.Description.Version == 2 { // It allows no Get before.
+	if err == nil { // FMI 2.0 allows no Get before, and Dymola keeps to that in 3.0.
 		err = d.instance.EnterInitialization(t.start, t.at(t.steps), t.tolerance)
 	}
 	if err == nil {
@@ -179,33 +180,55 @@ func (t *trial) checkPartition() (r Result) {
 	return r
 }
 
+// checkRollback tells two effects apart. Restoring may restart a solver, which a first run with no steps to take back shows.
+// What differs between that run and the second has leaked from the steps that were taken back.
 func (t *trial) checkRollback() Result {
 	if !t.fmu.Description.Capabilities.GetAndSetState {
 		return verdictf(Skip, "the FMU cannot save its state")
 	}
 	c := t.newComparison()
-	var state *importer.State
+	err := t.rollBack(c, false)
+	r := c.judgeRestart("when a state is restored at once", err)
+	if r.Verdict == Fail {
+		return r
+	}
+	t.baseline = c.seen
+	c = t.newComparison()
+	r.add(c.judge("after a rollback", t.rollBack(c, true), Fail))
+	return r
+}
+
+func (t *trial) rollBack(c *comparison, strays bool) error {
 	d, err := t.initialized(0)
-	if err == nil {
-		err = c.follow(d, func() (err error) {
-			if d.step > 0 && t.random.IntN(5) > 0 {
-				return d.oneStep()
+	if err != nil {
+		return err
+	}
+	defer d.instance.Free()
+	var state *importer.State
+	places := rand.New(rand.NewPCG(t.Seed, 1))
+	return c.follow(d, func() (err error) {
+		if d.step > 0 && places.IntN(5) > 0 {
+			return d.oneStep()
+		}
+		t.doing("saving its state at t = %.12g s", d.time)
+		if state, err = d.instance.Save(state); err != nil {
+			return err
+		}
+		saved := d.clone()
+		for range 2 { // A state must survive being restored.
+			if strays {
+				if err := d.stray(1 + t.random.IntN(4)); err != nil {
+					return err
+				}
 			}
-			t.doing("saving its state at t = %g s", d.time)
-			if state, err = d.instance.Save(state); err != nil {
+			t.doing("restoring its state of t = %.12g s", saved.time)
+			d.place = saved.clone()
+			if err := d.instance.Restore(state); err != nil {
 				return err
 			}
-			saved := d.clone()
-			restore := func() error {
-				t.doing("restoring its state of t = %g s", saved.time)
-				d.place = saved.clone()
-				return d.instance.Restore(state)
-			}
-			stray := func() error { return d.stray(1 + t.random.IntN(4)) }
-			return inTurn(stray, restore, stray, restore, d.oneStep) // A state must survive being restored.
-		})
-	}
-	return c.judge("after a rollback", err, Fail)
+		}
+		return d.oneStep()
+	})
 }
 
 func (t *trial) checkSerialize() Result {
@@ -213,7 +236,7 @@ func (t *trial) checkSerialize() Result {
 		return verdictf(Skip, "the FMU cannot serialize its state")
 	}
 	c := t.newComparison()
-	return c.judge("after its state was moved to a new instance as bytes", t.moveState(c), Fail)
+	return c.judgeRestart("after its state was moved to a new instance as bytes", t.moveState(c))
 }
 
 func (t *trial) moveState(c *comparison) error {
@@ -224,7 +247,7 @@ func (t *trial) moveState(c *comparison) error {
 	if err != nil {
 		return err
 	}
-	t.doing("serializing its state at t = %g s", first.time)
+	t.doing("serializing its state at t = %.12g s", first.time)
 	state, err := first.instance.Save(nil)
 	if err != nil {
 		return err
@@ -239,7 +262,7 @@ func (t *trial) moveState(c *comparison) error {
 	if err != nil {
 		return err
 	}
-	t.doing("deserializing its state of t = %g s", first.time)
+	t.doing("deserializing its state of t = %.12g s", first.time)
 	if state, err = second.instance.Deserialize(data); err != nil {
 		return err
 	} else if err := second.instance.Restore(state); err != nil {

@@ -16,7 +16,8 @@ type comparison struct {
 	*trial
 	scales []float64 // the largest size of each watched variable in the baseline
 	worst  float64   // as a share of the scale
-	where  string
+	first  string    // the first difference that is not allowed, since that is nearest to the cause
+	seen   []row
 }
 
 func (t *trial) newComparison() *comparison {
@@ -34,7 +35,7 @@ func (t *trial) newComparison() *comparison {
 	return c
 }
 
-// allowed is the share by which a foreign FMU may differ from itself. Solvers with variable steps restart after a rollback.
+// allowed is the share by which a foreign FMU may differ from itself.
 func (c *comparison) allowed() float64 {
 	if c.exact {
 		return 0
@@ -74,16 +75,16 @@ func (c *comparison) difference(column int, got, want []string) (worst float64, 
 	return worst, words
 }
 
-// note keeps the first difference that is not allowed, since that is nearest to the cause.
 func (c *comparison) note(share, time float64, words string) {
-	if share > c.worst && c.worst <= c.allowed() {
-		c.worst, c.where = share, fmt.Sprintf("at t = %g s %s", time, words)
+	if c.worst = max(c.worst, share); c.first == "" && share > c.allowed() {
+		c.first = fmt.Sprintf("at t = %.12g s %s", time, words)
 	}
 }
 
 // with compares the driver's present outputs with the baseline.
 func (c *comparison) with(d *driver) error {
 	got, err := d.observe()
+	c.seen = append(c.seen, got)
 	switch last := len(c.baseline) - 1; {
 	case err != nil:
 		return err
@@ -123,7 +124,16 @@ func (c *comparison) judge(how string, err error, ifDifferent Verdict) Result {
 	case c.exact:
 		ifDifferent = Fail
 	}
-	return verdictf(ifDifferent, "%s, %s", how, c.where)
+	return verdictf(ifDifferent, "%s, %s", how, c.first)
+}
+
+// judgeRestart is for runs in which a solver may have restarted many times, so that its errors add up.
+func (c *comparison) judgeRestart(how string, err error) Result {
+	const gross = 0.05
+	if c.worst > gross {
+		return c.judge(how, err, Fail)
+	}
+	return c.judge(how, err, Warn)
 }
 
 // notFinite names the first value that is NaN or infinite.
@@ -132,7 +142,7 @@ func (t *trial) notFinite(rows []row) string {
 		for column, values := range r {
 			i := slices.IndexFunc(values, func(text string) bool { return math.IsInf(number(text, math.Inf(1)), 0) })
 			if v := t.watched[column]; i >= 0 && isFloat(v) {
-				return fmt.Sprintf("at t = %g s %s is %s", t.at(step), elementName(v, i), values[i])
+				return fmt.Sprintf("at t = %.12g s %s is %s", t.at(step), elementName(v, i), values[i])
 			}
 		}
 	}

@@ -42,7 +42,7 @@ func (t *trial) checkDependencies() Result {
 	}
 	if _, refused := errors.AsType[*importer.CallError](err); refused && !t.exact && !hasStatus(err, importer.Fatal) {
 		// Both standards forbid a Get after a Set in Step Mode, and the inputs are made up.
-		p.result.add(verdictf(Pass, "it could not be checked after t = %g s: %v", d.time, err))
+		p.result.add(verdictf(Pass, "it could not be checked after t = %.12g s: %v", d.time, err))
 	} else if err != nil {
 		p.result.failf("%v", err)
 	}
@@ -62,7 +62,7 @@ func (t *trial) independentOf(input *fmi.Variable, declared func(*fmi.Variable) 
 
 func (p *probe) betweenSteps() error {
 	d := p.driver
-	change := func() error { return p.changeEach(fmt.Sprintf("at t = %g s", d.time), p.fmu.Index.Feedthrough) }
+	change := func() error { return p.changeEach(fmt.Sprintf("at t = %.12g s", d.time), p.fmu.Index.Feedthrough) }
 	if d.instance.EventMode() {
 		return inTurn(d.instance.EnterEventMode, change, d.settle)
 	}

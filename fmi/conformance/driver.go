@@ -165,7 +165,7 @@ func (d *driver) feed() error {
 	if d.holdInputs || d.inputs == nil || d.ended {
 		return nil
 	}
-	d.doing("taking inputs at t = %g s", d.time)
+	d.doing("taking inputs at t = %.12g s", d.time)
 	block := uint64(d.step / blockSteps)
 	random := rand.New(rand.NewPCG(d.Seed+d.series<<32, block))
 	for i := range d.inputValues.Values {
@@ -215,10 +215,10 @@ func (d *driver) reach(target float64) error {
 			}
 			size = to - d.time
 		}
-		d.doing("stepping from t = %g s by %g s", d.time, size)
+		d.doing("stepping from t = %.12g s by %.12g s", d.time, size)
 		step, err := d.instance.DoStep(d.time, size)
 		if err != nil {
-			return fmt.Errorf("in the step from t = %g s by %g s: %w", d.time, size, err)
+			return fmt.Errorf("in the step from t = %.12g s by %.12g s: %w", d.time, size, err)
 		}
 		if step.Early {
 			to = step.Time
@@ -226,12 +226,12 @@ func (d *driver) reach(target float64) error {
 		if to > d.time {
 			idle = 0
 		} else if idle++; idle > maxInstants {
-			return fmt.Errorf("steps keep returning early at t = %g s", d.time)
+			return fmt.Errorf("steps keep returning early at t = %.12g s", d.time)
 		}
 		d.time, d.ended = to, step.Terminate
 		if !d.ended && (step.Event || d.nextDue() <= d.time+d.slack()) {
 			if err := inTurn(d.instance.EnterEventMode, d.settle); err != nil {
-				return fmt.Errorf("in the event at t = %g s: %w", d.time, err)
+				return fmt.Errorf("in the event at t = %.12g s: %w", d.time, err)
 			}
 		}
 	}
@@ -241,7 +241,7 @@ func (d *driver) reach(target float64) error {
 // settle finishes Event Mode.
 func (d *driver) settle() error {
 	for range maxInstants {
-		d.doing("handling an event at t = %g s", d.time)
+		d.doing("handling an event at t = %.12g s", d.time)
 		ticked, err := d.tick()
 		if err != nil {
 			return err
@@ -262,9 +262,9 @@ func (d *driver) settle() error {
 
 // observe reads the watched variables.
 func (d *driver) observe() (row, error) {
-	d.doing("giving its outputs at t = %g s", d.time)
+	d.doing("giving its outputs at t = %.12g s", d.time)
 	if err := d.watchedPlain.Get(); err != nil {
-		return nil, fmt.Errorf("at t = %g s: %w", d.time, err)
+		return nil, fmt.Errorf("at t = %.12g s: %w", d.time, err)
 	}
 	r, plain := row{}, d.watchedPlain.Values
 	for _, v := range d.watched {

@@ -11,10 +11,17 @@ import (
 	"unsafe"
 )
 
-// loadBinary also serves the FMUs of PythonFMU, which expect their host to have loaded Python.
-// The first of them ends the interpreter when it is unloaded, so it must stay resident.
+// loadBinary also serves binaries that count on libraries which other hosts happen to have loaded:
+// Simulink's on the mathematical one, and PythonFMU's on Python. The first of the latter ends the interpreter
+// when it is unloaded, so it must stay resident.
 func loadBinary(path string) (handle unsafe.Pointer, resident bool, err error) {
 	handle, err = loadLibrary(path, false)
+	for _, common := range []string{"libm.so.6", "libdl.so.2", "libpthread.so.0", "librt.so.1", "libstdc++.so.6"} {
+		if err != nil && strings.Contains(err.Error(), "undefined symbol") && !needsPython.MatchString(err.Error()) {
+			_, _ = loadLibrary(common, true) // If it is missing, the first error comes again.
+			handle, err = loadLibrary(path, false)
+		}
+	}
 	if err == nil || !needsPython.MatchString(err.Error()) {
 		return handle, false, err
 	}

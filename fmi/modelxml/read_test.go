@@ -1,7 +1,9 @@
 package modelxml_test
 
 import (
+	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -10,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/fmugen/fmugen/fmi"
+	"github.com/fmugen/fmugen/fmi/internal/testfmu"
 	"github.com/fmugen/fmugen/fmi/modelxml"
 )
 
@@ -76,4 +79,102 @@ func TestWhatIsWrittenReadsBack(t *testing.T) {
 	if _, err := modelxml.Write(want); err == nil {
 		t.Error("a NUL was written into XML")
 	}
+}
+
+func TestSloppyDescriptionsAreReadWithAWarning(t *testing.T) {
+	for _, c := range []struct {
+		old, sloppy, warning string
+		holds                func(d *fmi.Description) bool
+	}{
+		{`state="1"`, `state="True"`, "neither true nor false", func(d *fmi.Description) bool { return d.Capabilities.GetAndSetState }},
+		{`"input"`, `"Input"`, `is read as "input"`, func(d *fmi.Description) bool { return d.Variables[0].Causality == "input" }},
+		{`"output"`, `"internal"`, "not in the standard", func(d *fmi.Description) bool { return d.Variables[1].Causality == "local" }},
+		{`"70"`, `"-1"`, "negative", func(d *fmi.Description) bool { return d.Variables[0].Reference == 1<<32-1 }},
+		{`"output"><Real/>`, `"output" variability="continuous"><Integer/>`, "only floats", func(d *fmi.Description) bool { return d.Variables[1].Variability == "discrete" }},
+		{`<Real/>`, `<Real declaredType="T"/>`, `"T" is not defined`, func(d *fmi.Description) bool { return d.Variables[1].Type == fmi.Float64 }},
+		{`name="y"`, `name="u"`, "an earlier variable", func(d *fmi.Description) bool { return fmi.NewIndex(d).Name("u").Reference == 70 }},
+		{`index="2"`, `index="3"`, `no variable has the index "3"`, func(d *fmi.Description) bool { return d.Outputs == nil }},
+		{`dependencies="1"`, `dependencies="1 0"`, "depend on all", func(d *fmi.Description) bool { return d.Outputs[0].OnAll }},
+		{`<ModelV`, `<DefaultExperiment stopTime="INF" startTime="0"/><ModelV`, "stopTime", func(d *fmi.Description) bool { return d.Experiment == fmi.Experiment{Start: "0"} }},
+		{`<ModelV`, `<DefaultExperiment stepSize="0"/><ModelV`, "not above zero", func(d *fmi.Description) bool { return d.Experiment.Step == "" }},
+	} {
+		d, err := modelxml.Read([]byte(strings.Replace(foreign, c.old, c.sloppy, 1)))
+		if err != nil || len(d.Warnings) != 1 || !strings.Contains(d.Warnings[0], c.warning) || !c.holds(d) {
+			t.Errorf("with %s got %+v, %v", c.sloppy, d, err)
+		}
+	}
+}
+
+func TestLimits(t *testing.T) {
+	for want, text := range map[string]string{
+		"line 3: elements are nested deeper than the limit of 200": strings.Replace(foreign, "<CoSim", strings.Repeat("<a>", 1e5)+"<CoSim", 1),
+		"invalid character entity &a;":                             `<!DOCTYPE x [<!ENTITY a "aaaa">]><fmiModelDescription fmiVersion="&a;"/>`,
+		"unexpected EOF":                                           foreign[:len(foreign)/2],
+		"second root":                                              foreign + "<a/>",
+	} {
+		if _, err := modelxml.Read([]byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestDeclaredTypesAndAliasesResolve(t *testing.T) {
+	for _, version := range []fmi.Version{2, 3} {
+		data, _ := testfmu.Description(version, "", `declaredType="Voltage"`, `declaredType="Voltage" min="-1"`)
+		d, err := modelxml.Read(data)
+		if err != nil || d.Warnings != nil {
+			t.Fatal(err, d)
+		}
+		index := fmi.NewIndex(d)
+		u, x, z := index.Name("u"), index.Name("x"), index.Name("z")
+		if u.Unit != "V" || u.Min != "-1" || x.Initial != "exact" {
+			t.Errorf("FMI %d: u is %+v, and x %+v", version, u, x)
+		}
+		// In FMI 2.0, z names an alias of u, and three inputs of other types share u's value reference.
+		for _, inputs := range [][]*fmi.Variable{index.Feedthrough(z), index.InitialFeedthrough(z), index.Feedthrough(index.Name("inner.u"))} {
+			if len(inputs) != 1 || inputs[0] != u {
+				t.Errorf("FMI %d: got the inputs %v, want u", version, inputs)
+			}
+		}
+		if index.Feedthrough(x) != nil || index.InitialFeedthrough(x) != nil || len(index.Feedthrough(index.Name("resources"))) < 4 {
+			t.Errorf("FMI %d: x must depend on no input, and what is not listed on all", version)
+		}
+	}
+}
+
+func FuzzRead(f *testing.F) {
+	f.Add([]byte(foreign))
+	for _, version := range []fmi.Version{2, 3} {
+		data, _ := testfmu.Description(version, "")
+		f.Add(data)
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		d, err := modelxml.Read(data)
+		if err != nil {
+			return
+		}
+		index := fmi.NewIndex(d)
+		for _, u := range slices.Concat(d.Outputs, d.Derivatives, d.InitialUnknowns) {
+			for _, key := range append(u.Dependencies, u.Reference) {
+				if index.Key(key) == nil {
+					t.Fatalf("no variable has the key %d", key)
+				}
+			}
+			for _, input := range index.Feedthrough(index.Key(u.Reference)) {
+				if input.Causality != "input" {
+					t.Fatalf("%q is no input", input.Name)
+				}
+			}
+		}
+	})
+}
+
+func ExampleRead() {
+	d, err := modelxml.Read([]byte(foreign))
+	if err != nil {
+		panic(err)
+	}
+	index := fmi.NewIndex(d)
+	fmt.Println("y depends on", index.Feedthrough(index.Name("y"))[0].Name)
+	// Output: y depends on u
 }
