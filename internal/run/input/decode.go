@@ -19,20 +19,30 @@ func decode(data []byte) (text string, guessed bool, err error) {
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
 		return "", false, errors.New("this is a workbook or an archive; save the sheet as CSV")
 	}
-	code := wideEncoding(data)
-	if guessed = code == nil && !utf8.Valid(data); guessed {
-		code = charmap.Windows1252
-	}
-	if code != nil {
+	if code := wideEncoding(data); code != nil {
 		if data, err = code.NewDecoder().Bytes(data); err != nil {
 			return "", false, err
 		}
+	} else if guessed = !utf8.Valid(data); guessed {
+		data = fromWindows1252(data)
 	}
 	text = strings.TrimRight(lineEnds.Replace(string(data)), "\x00\x1a")
 	if strings.Contains(text, "\x00") {
 		return "", false, errors.New("this is not a text file; save it as CSV in UTF-8")
 	}
 	return text, guessed, nil
+}
+
+// fromWindows1252 keeps what is valid UTF-8, since people paste rows from other files.
+func fromWindows1252(data []byte) (text []byte) {
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		text, data = utf8.AppendRune(text, r), data[size:]
+	}
+	return text
 }
 
 // wideEncoding knows UTF-32 by its byte-order mark, and UTF-16 also by the zero bytes in its ASCII characters.

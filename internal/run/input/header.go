@@ -32,7 +32,7 @@ func (p *parser) findHeader(text string) ([]cell, error) {
 	for line := 1; line <= headerLines && text != ""; line++ {
 		first, rest, _ := strings.Cut(text, "\n")
 		for _, separator := range []byte(",;\t| ") {
-			r := rows{strings.TrimLeft(text, "#%"), line, separator} // NumPy and MATLAB write the header as a comment.
+			r := rows{rest: strings.TrimLeft(text, "#%"), line: line, separator: separator} // NumPy and MATLAB write the header as a comment.
 			cells, _ := r.read(nil)
 			score := p.score(cells)
 			if score > bestScore || score > 0 && score == bestScore && bestLine != line && !p.valuesFollow(line) {
@@ -50,7 +50,10 @@ func (p *parser) findHeader(text string) ([]cell, error) {
 	return best, nil
 }
 
-var startsWithNumber = regexp.MustCompile(`^[\s"]*[-+−]?[.,]?\d`)
+var (
+	startsWithNumber = regexp.MustCompile(`^[\s"]*[-+−]?[.,]?\d`)
+	isNumber         = regexp.MustCompile(`^[-+]?[\d.,]+$`)
+)
 
 // valuesFollow says whether values lie between the best header so far and this line.
 func (p *parser) valuesFollow(line int) bool { return p.firstValues != 0 && p.firstValues < line }
@@ -138,7 +141,7 @@ func (p *parser) readHeader(cells []cell) error {
 		problems = append(problems, cells[0].errorf(`no column is named "time"`))
 	}
 	if problems == nil && p.table.Columns == nil {
-		return cells[0].errorf("no column names an input or a tunable parameter")
+		return errors.New(strings.Join(append(p.notes, `no column names an input or a tunable parameter; "fmugen describe" lists them`), "\n"))
 	}
 	return errors.Join(problems[:min(len(problems), 10)]...)
 }
@@ -146,6 +149,9 @@ func (p *parser) readHeader(cells []cell) error {
 func (p *parser) bind(h *heading, name string) error {
 	target, err := p.catalog.Find(name)
 	switch {
+	case errors.Is(err, variable.ErrUnlike): // It is no slip of the pen, but a column of remarks or for another model.
+		p.notes = append(p.notes, h.errorf("there is no variable %q, so the column is not used", name).Error())
+		return nil
 	case err != nil:
 		return err
 	case strings.HasSuffix(strings.ToLower(target.Causality), "parameter") && !isSettable(target) && target.Causality != "calculatedParameter":
@@ -172,7 +178,7 @@ func (p *parser) setUnit(h *heading, unit string) (err error) {
 	case h.target.Unit == "":
 		p.notes = append(p.notes, h.errorf("%s has no unit, so its values are not converted from %q", h.target.Label, unit).Error())
 	case variable.IsFloat(h.target.Type):
-		h.convert, err = p.catalog.Conversion(unit, h.target.Unit)
+		h.convert, err = p.catalog.Conversion(unit, h.target.Variable)
 	case unit != h.target.Unit:
 		err = fmt.Errorf("%s is no float, so it is not converted from %q", h.target.Label, unit)
 	}
@@ -182,10 +188,10 @@ func (p *parser) setUnit(h *heading, unit string) (err error) {
 // readUnits takes a row below the header for its units, if there is a unit of time below "time".
 func (p *parser) readUnits(cells []cell) (taken bool, err error) {
 	unit := func(i int) string { return strings.Trim(cells[i].text, "[]() ") }
-	if len(cells) <= p.timeColumn {
+	if len(cells) <= p.timeColumn || slices.ContainsFunc(cells, func(c cell) bool { return isNumber.MatchString(c.text) && c.text != "1" }) {
 		return false, nil
 	}
-	if _, err := p.catalog.Conversion(unit(p.timeColumn), "s"); err != nil {
+	if _, err := p.catalog.Conversion(unit(p.timeColumn), seconds.Variable); err != nil && unit(p.timeColumn) != "-" {
 		return false, nil
 	}
 	for i := range min(len(cells), len(p.headings)) {

@@ -45,6 +45,8 @@ func Read(data []byte, catalog *variable.Catalog) (*Table, []string, error) {
 }
 
 func (p *parser) readBody() error {
+	leftmost := p.headings[0].target
+	p.rows.noComments = leftmost.Variable != nil && leftmost.Type == fmi.String // Its texts may begin with #.
 	below := p.rows
 	first, err := below.next(nil)
 	if err != nil {
@@ -144,7 +146,7 @@ func (p *parser) readCell(to *variable.Values, h heading, c cell) error {
 		c.text = variable.Unguard(c.text)
 		if p.guessed && len(c.text) != utf8.RuneCountInString(c.text) {
 			p.guessed = false
-			p.notes = append(p.notes, c.errorf("the file is not UTF-8, so it is read as Windows-1252, which gives %q", c.text).Error())
+			p.notes = append(p.notes, c.errorf("the file is not UTF-8, so Windows-1252 is assumed, which gives %q", c.text).Error())
 		}
 	} else if c.text = strings.TrimFunc(c.text, isBlank); c.text == "" && t.Type == fmi.Clock {
 		c.text = "0"

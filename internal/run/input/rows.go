@@ -2,6 +2,7 @@ package input
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -19,15 +20,16 @@ func (c cell) errorf(format string, arguments ...any) error {
 
 // rows splits text into cells. Unlike encoding/csv it takes blanks around quotes, and runs of blanks as one separator.
 type rows struct {
-	rest      string
-	line      int
-	separator byte
+	rest       string
+	line       int
+	separator  byte
+	noComments bool
 }
 
 // next appends the cells of the next row that is neither empty nor a comment. It appends none at the end.
 func (r *rows) next(cells []cell) ([]cell, error) {
 	for r.rest != "" {
-		if line, rest, _ := strings.Cut(r.rest, "\n"); isComment(line) {
+		if line, rest, _ := strings.Cut(r.rest, "\n"); !r.noComments && isComment(line) {
 			r.rest, r.line = rest, r.line+1
 			continue
 		}
@@ -44,7 +46,13 @@ func (r *rows) next(cells []cell) ([]cell, error) {
 	return cells, nil
 }
 
-func isComment(line string) bool { return strings.HasPrefix(strings.TrimSpace(line), "#") }
+// failedCell matches what a spreadsheet leaves of a formula that failed, such as #N/A and #DIV/0!.
+var failedCell = regexp.MustCompile(`^#(#*|[\p{Lu}/0]+[!?]?)\s*[,;\t|]`)
+
+func isComment(line string) bool {
+	line = strings.TrimSpace(line)
+	return strings.HasPrefix(line, "#") && !failedCell.MatchString(line)
+}
 
 func (r *rows) read(cells []cell) ([]cell, error) {
 	for more := true; more; {

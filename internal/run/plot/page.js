@@ -125,7 +125,8 @@ function show(from, to) {
     view.from = Math.max(start, Math.min(from, stop - span));
     view.to = Math.min(view.from + span, stop);
   }
-  [byId("from").value, byId("to").value] = [label(view.from, 12), label(view.to, 12)];
+  const digits = 5 + Math.max(0, Math.round(Math.log10(Math.max(-view.from, view.to) / (view.to - view.from))));
+  [byId("from").value, byId("to").value] = [label(view.from, digits), label(view.to, digits)];
   for (const panel of panels) panel.curves = null;
   render();
 }

@@ -63,7 +63,8 @@ func (p *Plot) chart(panel *panel, isLast bool) *gonum.Plot {
 	chart := gonum.New()
 	chart.BackgroundColor = nil
 	chart.Title.Text, chart.Title.Padding, chart.Title.TextStyle.Font = panel.title, 2, sans(11)
-	chart.Legend.Top, chart.Legend.XOffs, chart.Legend.YOffs, chart.Legend.ThumbnailWidth, chart.Legend.TextStyle.Font = true, legendWidth, -14, 14, sans(8)
+	legend := &chart.Legend
+	legend.Top, legend.XOffs, legend.Padding, legend.ThumbnailWidth, legend.TextStyle.Font = true, legendWidth, 3, 14, sans(8)
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 220}, color.Gray{Y: 220}
 	chart.Add(grid)
@@ -77,7 +78,7 @@ func (p *Plot) chart(panel *panel, isLast bool) *gonum.Plot {
 			}
 		}
 		if len(panel.lines) > 1 {
-			chart.Legend.Add(l.name, &plotter.Line{LineStyle: style})
+			chart.Legend.Add(l.name+" ", &plotter.Line{LineStyle: style})
 		}
 	}
 	chart.X.Min, chart.X.Max = padded(p.start, p.stop, 0)

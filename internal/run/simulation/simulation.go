@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/fmugen/fmugen/fmi"
 	"github.com/fmugen/fmugen/fmi/importer"
@@ -94,10 +95,13 @@ func (s *simulation) instantiate(fmu *importer.FMU) (err error) {
 	if s.grid, err = newGrid(s.Options, fmu.Description); err != nil {
 		return err
 	}
-	if s.NoEventMode && slices.ContainsFunc(s.catalog.Variables, func(v fmi.Variable) bool { return v.Type == fmi.Clock }) {
+	hasClocks := slices.ContainsFunc(s.catalog.Variables, func(v fmi.Variable) bool { return v.Type == fmi.Clock })
+	if s.NoEventMode && hasClocks {
 		return errors.New("the FMU has clocks, which need Event Mode")
 	}
-	useEvents := !s.NoEventMode && fmu.Description.Capabilities.EventMode
+	// Our FMUs give the same bits without Event Mode, so stopping at events that nobody looks at would only cost time.
+	pointless := strings.HasPrefix(s.catalog.Tool, "fmugen") && !hasClocks && !s.Events
+	useEvents := s.catalog.Capabilities.EventMode && !s.NoEventMode && !pointless
 	s.instance, err = fmu.Instantiate(importer.Options{Log: s.log, Verbose: s.Verbose, EventMode: useEvents, EarlyReturn: useEvents})
 	if err == nil && s.Events && !useEvents {
 		s.sink.Note("without Event Mode the FMU's events cannot be seen, so --events adds no rows")

@@ -74,7 +74,7 @@ func (c *Catalog) Count(t Target) int {
 func (c *Catalog) Find(name string) (Target, error) {
 	target, found, err := c.Lookup(name)
 	if !found {
-		return Target{}, fmt.Errorf("there is no variable %q%s", name, c.suggestion(name))
+		return Target{}, fmt.Errorf("there is no variable %q; %w", name, c.suggestion(name))
 	}
 	return target, err
 }
@@ -158,6 +158,6 @@ func IsContinuous(v *fmi.Variable) bool {
 	return IsFloat(v.Type) && v.Clocks == nil && (v.Variability == "continuous" || v.Variability == "")
 }
 
-var separators = strings.NewReplacer("][", ",", ";", ",", " ", "")
+var separators = strings.NewReplacer("][", ",", ";", ",", ", ", ",", " ", "_")
 
 func fold(name string) string { return separators.Replace(strings.ToLower(name)) }

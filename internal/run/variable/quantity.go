@@ -15,14 +15,14 @@ var quantity = regexp.MustCompile(`^([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) 
 
 // ParseTime reads a time in seconds, such as 0.5, 10ms or 2h.
 func ParseTime(text string) (float64, error) {
-	seconds, err := NewCatalog(&fmi.Description{}).parseFloat(strings.TrimSpace(text), "s")
+	seconds, err := NewCatalog(&fmi.Description{}).parseFloat(strings.TrimSpace(text), &fmi.Variable{Unit: "s"})
 	if err != nil || math.IsInf(seconds, 0) {
 		return 0, errors.New("a time reads as 0.5, 10ms or 2h; the units are ps, ns, us, ms, s, min, h and d")
 	}
 	return seconds, nil
 }
 
-func (c *Catalog) parseFloat(text, unit string) (float64, error) {
+func (c *Catalog) parseFloat(text string, v *fmi.Variable) (float64, error) {
 	x, err := strconv.ParseFloat(text, 64)
 	switch {
 	case errors.Is(err, strconv.ErrRange):
@@ -31,14 +31,14 @@ func (c *Catalog) parseFloat(text, unit string) (float64, error) {
 		return x, nil
 	}
 	parts := quantity.FindStringSubmatch(text)
-	if parts == nil || unit == "" {
+	if parts == nil || v.Unit == "" {
 		return 0, fmt.Errorf("%q is not a number", text)
 	}
-	convert, err := c.Conversion(parts[2], unit)
+	convert, err := c.Conversion(parts[2], v)
 	if err != nil {
 		return 0, fmt.Errorf("%q is not a number: %w", text, err)
 	}
-	x, err = c.parseFloat(parts[1], "")
+	x, err = c.parseFloat(parts[1], v)
 	return convert(x), err
 }
 
@@ -46,19 +46,23 @@ var unitSpellings = map[string]string{
 	"sec": "s", "secs": "s", "second": "s", "seconds": "s", "msec": "ms", "μs": "us", "minutes": "min", "hours": "h", "days": "d", "°f": "degF",
 }
 
-// Conversion returns the function that takes values from one unit to another.
-func (c *Catalog) Conversion(from, to string) (func(float64) float64, error) {
+// Conversion returns the function that takes values from a unit to that of the variable.
+func (c *Catalog) Conversion(from string, v *fmi.Variable) (func(float64) float64, error) {
+	to := v.Unit
 	if standard, known := unitSpellings[strings.ToLower(from)]; known {
 		from = standard
 	}
-	if from == to || to == "" && (from == "-" || from == "1") {
+	if from == to {
 		return func(x float64) float64 { return x }, nil
 	}
-	if to == "" {
-		return nil, fmt.Errorf("the variable has no unit that %q could be converted to", from)
-	}
 	source, target := c.unit(from), c.unit(to)
+	if v.Relative { // A difference of 1 °C is 1 K.
+		source.Offset, target.Offset = 0, 0
+	}
 	for _, display := range target.Displays {
+		if v.Relative {
+			display.Offset = 0
+		}
 		if display.Name == from && display.Factor != 0 {
 			return func(x float64) float64 { return (x - display.Offset) / display.Factor }, nil
 		}

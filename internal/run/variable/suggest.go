@@ -1,6 +1,8 @@
 package variable
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -9,8 +11,11 @@ import (
 // longestName bounds the quadratic work of comparing two names.
 const longestName = 200
 
-// suggestion is the end of a sentence that says that a name is unknown.
-func (c *Catalog) suggestion(name string) string {
+// ErrUnlike ends the error for a name that is not even similar to a variable's.
+var ErrUnlike = errors.New(`"fmugen describe" lists them`)
+
+// suggestion ends the error for an unknown name.
+func (c *Catalog) suggestion(name string) error {
 	wanted := []rune(fold(name))
 	var nearest []string
 	least := 1 + len(wanted)/3
@@ -31,10 +36,10 @@ func (c *Catalog) suggestion(name string) string {
 		}
 	}
 	if nearest == nil {
-		return "; \"fmugen describe\" lists them"
+		return ErrUnlike
 	}
 	slices.Sort(nearest)
-	return "; did you mean " + quotedList(nearest[:min(len(nearest), 4)]) + "?"
+	return fmt.Errorf("did you mean %s?", quotedList(nearest[:min(len(nearest), 4)]))
 }
 
 // distance counts the insertions, deletions, changes and swaps of neighbours that turn a into b.

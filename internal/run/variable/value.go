@@ -60,7 +60,7 @@ func (c *Catalog) Split(t Target, text string) ([]string, error) {
 func (c *Catalog) parseWord(v *fmi.Variable, text string) (uint64, error) {
 	switch v.Type {
 	case fmi.Float32, fmi.Float64:
-		x, err := c.parseFloat(text, v.Unit)
+		x, err := c.parseFloat(text, v)
 		if v.Type == fmi.Float32 && !math.IsInf(x, 0) && math.IsInf(float64(float32(x)), 0) {
 			return 0, fmt.Errorf("%s is out of the range of Float32", text)
 		}
