@@ -16,7 +16,7 @@ demo: build/fmugen $(VENV)/installed
 
 test: $(VENV)/installed
 	go test -race ./...
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
 lint: $(VENV)/installed $(LINTER)
 	go vet ./...

@@ -1,5 +1,6 @@
 """Builds FMUs once for all tests, and drives them through FMPy."""
 
+import fcntl
 import functools
 import math
 import os
@@ -22,6 +23,7 @@ WARNINGS = ["-Wall", "-Wextra", "-Werror"]
 
 _scratch = tempfile.TemporaryDirectory(prefix="fmugen-test-")
 SCRATCH = Path(_scratch.name)
+BUILDS = Path(os.environ.get("FMUGEN_TEST_BUILDS", SCRATCH))
 
 
 def need(*programs):
@@ -54,10 +56,19 @@ def python(script, *arguments, **options):
     return run(sys.executable, "-c", script, *arguments, cwd=ROOT / "test", **options).stdout
 
 
-@functools.cache
+def once(name, make):
+    """Returns the path of a file that make(path) writes, in whichever process first asks for it."""
+    path = BUILDS / name
+    path.parent.mkdir(exist_ok=True)
+    with open(f"{path}.lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not path.exists():
+            make(path)
+    return path
+
+
 def executable():
-    run("go", "build", "-o", SCRATCH / "fmugen", "./cmd/fmugen", cwd=ROOT)
-    return SCRATCH / "fmugen"
+    return once("fmugen", lambda path: run("go", "build", "-o", path, "./cmd/fmugen", cwd=ROOT))
 
 
 def fmugen(*arguments, env=None, **options):
@@ -76,9 +87,7 @@ def built(name, fmi=3):
 
 @functools.cache
 def _built(name, fmi):
-    path = Path(tempfile.mkdtemp(dir=SCRATCH)) / f"{name}.fmu"
-    fmugen("build", source(name), "-o", path, "--fmi", fmi)
-    return Model(path)
+    return Model(once(f"fmi{fmi}/{name}.fmu", lambda path: fmugen("build", source(name), "-o", path, "--fmi", fmi)))
 
 
 def simulate(name, fmi=3, **options):
