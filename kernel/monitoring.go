@@ -1,9 +1,6 @@
 package kernel
 
-import (
-	"errors"
-	"slices"
-)
+import "errors"
 
 // samplesInSlice is about how far a timed tap may fall behind before the kernel has all solvers catch up.
 const samplesInSlice = 1 << 12
@@ -14,13 +11,15 @@ type monitoring struct {
 	sim *Sim
 	selection
 	recorders     []*recorder
-	own           int // how many of the recorders, the first ones, are the model's
+	own           int         // how many of the recorders, the first ones, are the model's
+	lookers       []*recorder // those with signals that the kernel reads itself
 	curves, timed []*Tap
 	used          bool // a monitor may have seen a row
 	tentative     bool
 	finished      *monitorMarks // the state from before Finish
 
 	sliceEnd   Time
+	gathered   int  // samples that the kernel has read in this slice
 	firstSlice Time // grows while a timed tap has not shown its pace
 	stopwatch  stopwatch
 }
@@ -67,7 +66,10 @@ func (m *monitoring) runTo(target Time, slack float64) bool {
 				return false
 			}
 			next := sc.timed.earliest()
-			if m.pass(next, target); target.Before(next) {
+			if len(m.curves) > 0 || m.sliceEnd.Before(next) {
+				m.pass(next, target)
+			}
+			if target.Before(next) {
 				break
 			}
 			sc.now, s.progress.instant = next, next
@@ -94,7 +96,9 @@ func (m *monitoring) pass(instant, target Time) {
 		if m.sim.scheduler.now = stop; len(m.curves) > 0 {
 			m.look(0)
 		}
-		m.relieve()
+		if m.due() {
+			m.relieve()
+		}
 	}
 }
 
@@ -107,7 +111,7 @@ func (m *monitoring) runInstant(cause lookCause) (pause bool) {
 		for _, t := range m.curves {
 			t.curve()
 		}
-		for _, r := range m.recorders {
+		for _, r := range m.lookers {
 			r.noteLeft()
 		}
 		m.stopwatch.switchTo(timed)
@@ -119,8 +123,10 @@ func (m *monitoring) runInstant(cause lookCause) (pause bool) {
 	} else {
 		pause = s.runWatched(watcher)
 	}
-	if len(m.recorders) > 0 {
+	if len(m.lookers) > 0 {
 		m.look(cause)
+	}
+	if m.due() {
 		m.relieve()
 	}
 	return pause
@@ -136,28 +142,24 @@ func (m *monitoring) look(cause lookCause) {
 		// A new time means that a sample is due, or that the solver has changed its course.
 		t.moved, t.due = next != t.due && cause&resuming == 0, next
 	}
-	for _, r := range m.recorders {
+	for _, r := range m.lookers {
+		before := len(r.root.entries)
 		r.look(now, cause)
+		m.gathered += len(r.root.entries) - before
 	}
 	m.stopwatch.switchTo(timed)
 }
 
-// relieve bounds the memory: when a slice of time ends or a queue is full, all solvers catch up and the rows go out.
+// due reports whether the slice of time has ended, or holds a batch of samples.
+func (m *monitoring) due() bool {
+	return m.gathered >= batchSize || !m.sim.scheduler.now.Before(m.sliceEnd)
+}
+
+// relieve bounds the memory: all solvers catch up, and the rows go out.
 func (m *monitoring) relieve() {
-	if m.sim.scheduler.now.Before(m.sliceEnd) && !slices.ContainsFunc(m.recorders, (*recorder).overflows) {
-		return
-	}
 	m.sim.follow()
 	m.deliver()
 	m.startSlice()
-}
-
-// overflows is true once for each batch, even if a solver that lags keeps the queue from draining.
-func (r *recorder) overflows() bool {
-	batches := len(r.root.entries) / batchSize
-	grown := batches > r.batches
-	r.batches = batches
-	return grown
 }
 
 func (m *monitoring) startSlice() {
@@ -169,7 +171,7 @@ func (m *monitoring) startSlice() {
 			pace = earlier(pace, m.firstSlice.Add(Time{tick: 1}))
 		}
 	}
-	m.firstSlice = pace.Mul(2)
+	m.firstSlice, m.gathered = pace.Mul(2), 0
 	samples := int64(min(samplesInSlice, max(64*batchSize/(len(m.timed)+1), 16)))
 	m.sliceEnd = m.sim.scheduler.now.Add(pace.Mul(samples))
 }

@@ -20,19 +20,20 @@ type recorder struct {
 	chosen      []choice
 	fingerprint uint64 // of the signals' paths
 
-	root   stream  // what the kernel reads itself; its tracks are those that hold between instants
-	curved []track // further tracks of root
-	curves []*Tap
-	timed  []*stream
-	// batches is the number of whole batches that root held at the last look.
-	batches   int
+	root      stream  // what the kernel reads itself; its tracks are those that hold between instants
+	curved    []track // further tracks of root
+	curves    []*Tap
+	timed     []*stream
 	delivered bool // ever
+
+	_ [128]byte // Two processors that share a line of the cache would slow each other down.
 
 	// These, and the streams' spare queues, belong to the background while it is busy.
 	busy    sync.WaitGroup
 	batch   []queue
 	row     Row
 	failure error
+	_       [128]byte
 }
 
 func newRecorder(monitor Monitor, owner *Module) *recorder {
@@ -104,6 +105,10 @@ func (r *recorder) look(now Time, cause lookCause) {
 			round = q.stamps[len(q.stamps)-1].round + 1
 		}
 	}
+	if len(r.curved) == 0 {
+		q.commit(now, round+1, q.read(r.root.tracks, false))
+		return
+	}
 	moved := slices.ContainsFunc(r.curves, func(t *Tap) bool { return t.moved })
 	for i := 0; cause&afterInstant != 0 && i < len(r.curved); i++ {
 		if r.curved[i].jumps() {
@@ -159,7 +164,7 @@ func (r *recorder) deliver(now Time, detach bool) error {
 			last, including = s.next, false
 		}
 	}
-	r.batch, r.delivered = r.batch[:0], true
+	r.batch, r.delivered = slices.Grow(r.batch[:0], 16), true
 	for s := range r.streams {
 		s.cut(last, including)
 		r.batch = append(r.batch, s.spare)

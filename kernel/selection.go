@@ -70,7 +70,9 @@ func (e *elaboration) startMonitors() {
 		}
 	}
 	for _, r := range m.recorders {
-		e.start(r, m.paths)
+		if e.start(r, m.paths); len(r.root.tracks)+len(r.curved) > 0 {
+			m.lookers = append(m.lookers, r)
+		}
 	}
 	m.selection = selection{}
 }
@@ -152,7 +154,8 @@ func (e *elaboration) start(r *recorder, known []string) {
 		r.addTrack(c.tap, track{probe: c.probe, signal: int32(i), continuous: signals[i].Continuous}, e.sim.scheduler.now)
 		hash.Write([]byte(c.paths[0] + "\x00"))
 	}
-	r.chosen, r.fingerprint, r.row.Samples = nil, hash.Sum64(), make([]Sample, len(signals))
+	r.chosen, r.fingerprint, r.row.Samples = nil, hash.Sum64(), make([]Sample, len(signals), len(signals)+16)
+	r.row.Sampled = make([]int, 0, len(signals)+64) // The room to spare keeps them off the model's lines of the cache.
 	faults := len(e.faults)
 	for i, pattern := range r.patterns {
 		if len(matches[i]) == 0 {

@@ -1,7 +1,6 @@
 package monitor
 
 import (
-	"math"
 	"reflect"
 	"strconv"
 	"strings"
@@ -59,7 +58,7 @@ func appendCell(dst []byte, kind reflect.Kind, s *kernel.Sample) []byte {
 	case kind == reflect.String:
 		return appendText(dst, s.Text)
 	case kind == reflect.Float64 || kind == reflect.Float32:
-		return strconv.AppendFloat(dst, math.Float64frombits(s.Bits), 'g', -1, widthOf(kind))
+		return appendReal(dst, kind, s)
 	case kind >= reflect.Int && kind <= reflect.Int64:
 		return strconv.AppendInt(dst, int64(s.Bits), 10)
 	}

@@ -129,7 +129,7 @@ func widthOf(kind reflect.Kind) int {
 		return 8
 	case reflect.Int16, reflect.Uint16:
 		return 16
-	case reflect.Int32, reflect.Uint32, reflect.Float32:
+	case reflect.Int32, reflect.Uint32:
 		return 32
 	}
 	return 64
@@ -162,7 +162,7 @@ func (v *vcd) row(dst []byte, row *kernel.Row, repeated bool) []byte {
 func appendValue(dst []byte, kind reflect.Kind, s *kernel.Sample) []byte {
 	switch isFloat := kind == reflect.Float64 || kind == reflect.Float32; {
 	case isFloat && s.Known:
-		dst = strconv.AppendFloat(append(dst, 'r'), math.Float64frombits(s.Bits), 'g', -1, widthOf(kind))
+		dst = appendReal(append(dst, 'r'), kind, s)
 	case isFloat:
 		dst = append(dst, "rNaN"...)
 	case kind == reflect.Bool && s.Known:
