@@ -24,7 +24,11 @@ func (l *loader) applyBinding(s *scope, e *element, component place) {
 		entries = map[string][]*element{}
 		for _, entry := range l.content(m, m, "ParameterMapping", "application/x-ssp-parameter-mapping", component).all("MappingEntry") {
 			l.spendWork(entry, 1)
-			entries[entry.required("source")] = append(entries[entry.required("source")], entry)
+			if source := entry.text("source"); source == "" || entry.text("target") == "" { // Tools list what is not mapped yet.
+				l.warnf(entry.parent, "entries without a source or a target are not used")
+			} else {
+				entries[source] = append(entries[source], entry)
+			}
 		}
 	}
 	var unused []string
@@ -44,7 +48,7 @@ func (l *loader) applyBinding(s *scope, e *element, component place) {
 			apply(name, &binding{parameter: parameter})
 		}
 		for _, entry := range entries[name] {
-			apply(entry.required("target"), &binding{parameter, entry})
+			apply(entry.text("target"), &binding{parameter, entry})
 		}
 	}
 	// The standard allows such names, but so does a typing error.

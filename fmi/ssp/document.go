@@ -9,11 +9,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/fmugen/fmugen/fmi/internal/xmltree"
 )
 
 // element is an XML element that knows its place. Namespaces are ignored. A nil element is an empty one.
@@ -26,24 +23,13 @@ type element struct {
 	line       int
 }
 
-// toUTF8 goes by the bytes, since editors leave the declared encoding as it was.
-func toUTF8(data []byte) []byte {
-	fallback := unicode.UTF8.NewDecoder()
-	switch {
-	case bytes.HasPrefix(data, []byte("<\x00")):
-		fallback = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()
-	case bytes.HasPrefix(data, []byte("\x00<")):
-		fallback = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
-	case !utf8.Valid(data):
-		fallback = charmap.Windows1252.NewDecoder()
-	}
-	text, _, _ := transform.Bytes(unicode.BOMOverride(fallback), data) // These decoders replace what they cannot read.
-	return text
-}
-
 func parse(file place, data []byte) *element {
 	top := &element{file: file, line: 1}
-	decoder := xml.NewDecoder(bytes.NewReader(toUTF8(data)))
+	data, err := xmltree.ToUTF8(data)
+	if err != nil {
+		top.failf("its text cannot be decoded: %v", err)
+	}
+	decoder := xml.NewDecoder(bytes.NewReader(bytes.TrimRight(data, " \t\r\n\x00\x1a")))
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
 	for open, depth := top, 0; ; {
 		line, _ := decoder.InputPos()
@@ -60,8 +46,8 @@ func parse(file place, data []byte) *element {
 		switch token := token.(type) {
 		case xml.StartElement:
 			e := &element{tag: token.Name.Local, attributes: token.Attr, parent: open, file: file, line: line}
-			if depth++; depth > maxXMLDepth {
-				e.failf("elements are nested more than %d deep, which is the limit", maxXMLDepth)
+			if depth++; depth > xmltree.MaxDepth {
+				e.failf("elements are nested more than %d deep, which is the limit", xmltree.MaxDepth)
 			}
 			open.children, open = append(open.children, e), e
 		case xml.EndElement:

@@ -184,7 +184,7 @@ func (l *loader) adoptStart(r route, reader *node, element int) {
 	}
 	text := reader.Start[element]
 	if x, err := strconv.ParseFloat(text, 64); err == nil && r.transform.Linear && r.transform.Factor != 0 {
-		text = formatFloat((x - r.transform.Offset) / r.transform.Factor)
+		text = strconv.FormatFloat((x-r.transform.Offset)/r.transform.Factor, 'g', 15, 64) // The last digits would only show rounding.
 	} else if !r.transform.IsIdentity() {
 		return
 	}

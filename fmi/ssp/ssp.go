@@ -19,7 +19,6 @@ const (
 	MaxBytes = 1 << 30
 
 	maxXMLBytes = 32 << 20
-	maxXMLDepth = 200
 	maxNesting  = 32
 	maxElements = 2000       // components, systems and dictionary references
 	maxValues   = 1_000_000  // connectors, and elements of the variables that are connected, bound or shown

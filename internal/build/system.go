@@ -56,7 +56,7 @@ func (w *workspace) generateSystemModule() error {
 		c := &s.Components[i]
 		if stored[c.Source] == "" {
 			// The FMU must not depend on where the system lay.
-			stored[c.Source] = fmt.Sprintf("%d-%s.fmu", len(stored)+1, identifier(netlistName(path.Base(c.Source))))
+			stored[c.Source] = fmt.Sprintf("%d-%s.fmu", len(stored)+1, notInIdentifier.ReplaceAllString(netlistName(path.Base(c.Source)), "_"))
 			files["resources/"+stored[c.Source]], w.partNames["resources/"+stored[c.Source]] = c.FMU, c.Source
 		}
 		c.Source, w.components = stored[c.Source], append(w.components, c.Name)

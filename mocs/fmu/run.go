@@ -28,9 +28,9 @@ func (g *group) addProcesses(s *de.Setup) {
 	record := g.members[0].record
 	for _, p := range g.outputs {
 		// The steps of an output that only the host reads are no events.
-		continuous := g.master.Continuous(p.cell) && !slices.ContainsFunc(p.pin.Readers(), func(r *kernel.Pin) bool {
-			m := memberAt(r)
-			return m == nil || m.group != g
+		continuous := g.master.Continuous(p.cell) && !slices.ContainsFunc(p.pin.Joined(), func(other *kernel.Pin) bool {
+			m := memberAt(other)
+			return other.Port().Kind().MoC != nil && (m == nil || m.group != g)
 		})
 		p.write = p.pin.Port().(output).writer(p.pin, continuous)
 	}

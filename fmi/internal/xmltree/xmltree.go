@@ -28,7 +28,7 @@ func Parse(data []byte) (*etree.Element, error) {
 	if len(data) > MaxSize {
 		return nil, fmt.Errorf("it is larger than the limit of %d MiB for XML", MaxSize>>20)
 	}
-	data, err := toUTF8(data)
+	data, err := ToUTF8(data)
 	if err != nil {
 		return nil, fmt.Errorf("its text cannot be decoded: %w", err)
 	}
@@ -49,7 +49,8 @@ func Parse(data []byte) (*etree.Element, error) {
 
 func asItIs(_ string, input io.Reader) (io.Reader, error) { return input, nil }
 
-func toUTF8(data []byte) ([]byte, error) {
+// ToUTF8 decodes by the byte-order mark or the first bytes, and takes what is not UTF-8 for Windows-1252.
+func ToUTF8(data []byte) ([]byte, error) {
 	var unmarked transform.Transformer = transform.Nop
 	if bytes.HasPrefix(data, []byte("<\x00")) {
 		unmarked = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()

@@ -45,6 +45,9 @@ func (m *Master) exchange() {
 			p.enterEvent()
 		}
 	}
+	if m.clocks != nil { // A clock samples the values of its own time.
+		m.propagate(m.during)
+	}
 	for instant, again := 0, true; ; instant++ {
 		ticked := m.tickClocks()
 		if changed := m.propagate(m.during); !changed && !ticked && !again && !m.clockIsActive() {

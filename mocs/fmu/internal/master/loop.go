@@ -56,11 +56,11 @@ func (m *Master) solve(l *loop) (changed bool) {
 	}
 	m.getAll(l)
 	changed = m.setDiscrete(l)
-	first := m.mismatch(l)
-	if first == 0 && !changed {
+	// To solve it again would move the last digits, in answer to an input that has nothing to do with it.
+	if !changed && !slices.ContainsFunc(l.free, func(u *unknownInput) bool { return m.follow(u.link) != m.State.solved[u.to] }) {
 		return false
 	}
-	changed = changed || first > stalledTolerance
+	changed = changed || m.mismatch(l) > stalledTolerance
 	last, useNewton := math.Inf(1), false
 	for range maxIterations + len(l.sets) {
 		if useNewton {
@@ -78,6 +78,9 @@ func (m *Master) solve(l *loop) (changed bool) {
 		case discreteChanged:
 			mismatch = math.Inf(1)
 		case mismatch <= loopTolerance, useNewton && mismatch <= stalledTolerance && mismatch > last/2:
+			for _, u := range l.free {
+				m.State.solved[u.to] = m.follow(u.link)
+			}
 			return changed
 		}
 		useNewton, last = useNewton || mismatch > last/10, mismatch

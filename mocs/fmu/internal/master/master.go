@@ -56,7 +56,8 @@ type State struct {
 	Now, Next kernel.Time
 	Stepped   bool
 
-	values, sent []Value
+	values, sent []Value     // by cell: what it holds, and what its FMU was last given
+	solved       []Value     // by cell: what its link brought when its loop was last solved
 	points       int64       // the regular communication points that have been reached after the start
 	standstill   int         // the steps in a row that have ended where they began
 	size         kernel.Time // the next step that step control tries
@@ -68,6 +69,7 @@ func (s *State) copyFrom(other *State) {
 	own := *s
 	*s = *other
 	s.values, s.sent = append(own.values[:0], other.values...), append(own.sent[:0], other.sent...)
+	s.solved = append(own.solved[:0], other.solved...)
 	s.parts, s.ticks = append(own.parts[:0], other.parts...), append(own.ticks[:0], other.ticks...)
 }
 
@@ -160,6 +162,7 @@ func (m *Master) Plan() error {
 		return s.part == nil || !s.feeds || !s.isContinuous()
 	}), false)
 	m.State.Now, m.State.Next, m.State.size = m.Start, m.Start, m.Step
+	m.State.solved = slices.Repeat([]Value{unknown}, len(m.slotOf))
 	m.first.copyFrom(&m.State)
 	return nil
 }

@@ -4,21 +4,25 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"strings"
 )
 
 var errDamaged = errors.New("the saved state of the FMUs is damaged")
 
 // Savable names the FMUs that cannot turn their state into bytes.
 func (m *Master) Savable() error {
-	var problems []error
+	var problems []string
 	for _, p := range m.parts {
 		if c := p.FMU.Description.Capabilities; !c.GetAndSetState {
-			problems = append(problems, fmt.Errorf("the FMU %s (%s) cannot save its state", p.Name, p.File))
+			problems = append(problems, fmt.Sprintf("%s (%s) lacks canGetAndSetFMUState", p.Name, p.File))
 		} else if !c.SerializeState {
-			problems = append(problems, fmt.Errorf("the FMU %s (%s) can save its state, but cannot serialize it", p.Name, p.File))
+			problems = append(problems, fmt.Sprintf("%s (%s) lacks canSerializeFMUState", p.Name, p.File))
 		}
 	}
-	return errors.Join(problems...)
+	if problems == nil {
+		return nil
+	}
+	return errors.New(strings.Join(problems, ", and "))
 }
 
 // Save appends the states of the FMUs, each after its length. Before the start there are none.
