@@ -26,6 +26,8 @@ lint: $(VENV)/installed $(LINTER)
 	$(BIN)/mypy bench/run.py bench/netlists.py examples/plot.py
 	$(CC) $(C_FLAGS) cshim/lineage.c $(filter-out %_windows.c,$(wildcard cshim/front/*.c))
 	$(BIN)/python -m ziglang cc -target x86_64-windows-gnu $(filter-out -fsyntax-only,$(C_FLAGS)) -c -o build/lint.o cshim/front/loader_windows.c
+	$(CC) $(C_FLAGS) $(filter-out %_windows.c,$(wildcard fmi/importer/*.c))
+	$(BIN)/python -m ziglang cc -target x86_64-windows-gnu $(filter-out -fsyntax-only,$(C_FLAGS)) -c -o build/lint.o fmi/importer/load_windows.c
 	$(CC) $(C_FLAGS) -I$(HEADERS) bench/step/step.c $(filter-out %/jni.c %/bcryptprimitives.c,$(wildcard test/hosts/*.c))
 
 bench: $(VENV)/installed

@@ -68,9 +68,11 @@ func (t *trial) checkStarts() Result {
 			settable = append(settable, v)
 		}
 	}
-	d, err := t.instantiate(0, false)
+	d, err := t.instantiate(0, true)
 	if err != nil {
 		return verdictf(Fail, "%v", err)
+	} else if t.fmu.Description.Capabilities.EventMode && !d.instance.EventMode() {
+		r.failf("the FMU declares Event Mode, but refuses to start with it")
 	}
 	t.doing("giving its start values")
 	got, err := d.instance.Group(settable...)

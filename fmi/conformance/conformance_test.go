@@ -58,6 +58,7 @@ func TestEachFaultIsCaughtByItsCheckAlone(t *testing.T) {
 		{version: 3, edits: []string{`dependencies="1"`, `dependencies=""`}, options: only("dependencies"), verdicts: "dependencies fail", detail: "changes at t = 0.02 s"},
 		{version: 3, edits: []string{`dependencies="1 4"`, `dependencies="4"`}, options: only("dependencies"), verdicts: "dependencies fail", detail: "in Initialization Mode"},
 		{version: 2, fault: "other-start", options: only("starts"), verdicts: "starts fail", detail: `"gain" starts at "3"`},
+		{version: 3, fault: "no-events", options: only("starts"), verdicts: "starts fail", detail: "declares Event Mode"},
 		{version: 3, fault: "nan", options: only("run"), verdicts: "run warn", detail: `at t = 0.52 s "x" is NaN`},
 		{version: 3, fault: "restless", edits: testfmu.WithClock, options: only("run"), verdicts: "run fail", detail: "does not settle"},
 		{version: 2, fault: "error", options: only("run", "reset"), verdicts: "run fail, reset skip", detail: "the solver gave up"},

@@ -69,6 +69,7 @@ bool import_instantiate(struct channel *channel, void *function, int version, bo
                                void (*)(void *, int, const char *, const char *), void (*)(void));
     enum { CO_SIMULATION = 1 };
     unsigned long mode = float_mode();
+    void *handler = import_preemption_handler();
     set_busy(channel, true);
     if (version == 2) {
         channel->callbacks.log = import_log2;
@@ -83,6 +84,7 @@ bool import_instantiate(struct channel *channel, void *function, int version, bo
                                                        NULL, 0, channel, import_log3, NULL);
     }
     set_busy(channel, false);
+    import_keep_preemption(handler);
     restore_float_mode(mode);
     return channel->instance != NULL;
 }

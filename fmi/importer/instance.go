@@ -105,8 +105,16 @@ func (in *Instance) create() (err error) {
 	if in.channel, ok = openChannel(in.options.Name, d.Token, in.library.resources(d.Version)); !ok {
 		return errors.New("out of memory")
 	}
-	in.onThread(func() { ok = in.channel.instantiate(in.library.addresses[instantiate], d.Version, &in.options) })
+	attempt := func() { ok = in.channel.instantiate(in.library.addresses[instantiate], d.Version, &in.options) }
+	in.onThread(attempt)
 	reason := in.deliver(!ok)
+	if o := &in.options; !ok && o.EventMode && !in.fmu.hasClocks() {
+		o.EventMode, o.EarlyReturn = false, false
+		in.onThread(attempt)
+		if in.deliver(!ok); ok && o.Log != nil {
+			o.Log(Message{Status: Warning, Text: "the FMU declares Event Mode but refuses it, so it runs without: " + reason})
+		}
+	}
 	if ok {
 		return nil
 	}

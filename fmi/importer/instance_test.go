@@ -195,6 +195,14 @@ func TestEventsAndClocks(t *testing.T) {
 	}
 }
 
+func TestAnFMUThatRefusesItsDeclaredEventModeRunsWithout(t *testing.T) {
+	var warning string
+	r := start(open(t, 3, "no-events"), importer.Options{EventMode: true, EarlyReturn: true, Log: func(m importer.Message) { warning = m.Text }})
+	if step := must(r.DoStep(0, 1)); r.EventMode() || step.Time != 1 || !strings.HasSuffix(warning, "runs without: no Event Mode") {
+		t.Errorf("the step gave %+v after the warning %q", step, warning)
+	}
+}
+
 func TestArraysFollowTheirStructuralParameter(t *testing.T) {
 	r := start(open(t, 3, ""), importer.Options{})
 	small := must(r.Save(nil))

@@ -42,3 +42,8 @@ void *import_load(const char *path, bool global, char *error, size_t size)
 void *import_symbol(void *library, const char *name) { return (void *)GetProcAddress(library, name); }
 
 void import_unload(void *library) { FreeLibrary(library); }
+
+/* Go uses no signal for that on Windows. */
+void *import_preemption_handler(void) { return NULL; }
+
+void import_keep_preemption(void *before) { (void)before; }

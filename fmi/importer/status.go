@@ -49,7 +49,7 @@ func (e *CallError) Error() string {
 	if e.Reason == "" {
 		return fmt.Sprintf("%s gave %v, and the FMU logged no reason", e.Function, e.Status)
 	}
-	return fmt.Sprintf("%s gave %v: %s", e.Function, e.Status, e.Reason)
+	return fmt.Sprintf("%s gave %v: %s", e.Function, e.Status, strings.TrimPrefix(e.Reason, e.Function+": "))
 }
 
 // maxReasons bounds the length of an error. Further messages go to the log.

@@ -65,6 +65,8 @@ static struct instance *create(struct instance model, const char *token, const c
     snprintf(model.resources, sizeof model.resources, "%s", resources);
     if (has(&model, "single") && instances > 0)
         return say(&model, ERROR, "there is an instance already"), NULL;
+    if (has(&model, "no-events") && model.events)
+        return say(&model, ERROR, "no Event Mode"), NULL;
     struct instance *m = malloc(sizeof *m);
     *m = model;
     m->thread = pthread_self();
