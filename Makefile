@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 LINTER := build/bin/golangci-lint
 C_FLAGS = -Wall -Wextra -Werror -fsyntax-only -DFMUGEN_CORE='"core"'
 HEADERS = $(shell $(BIN)/python -c 'import fmpy; print(fmpy.__path__[0])')/c-code
-PLOTTED := $(filter-out clocked,$(notdir $(patsubst %/README.md,%,$(wildcard examples/*/README.md))))
+PLOTTED := $(filter-out clocked sweep,$(notdir $(patsubst %/README.md,%,$(wildcard examples/*/README.md))))
 
 .PHONY: demo test lint bench plots clean build/fmugen
 
@@ -22,8 +22,8 @@ lint: $(VENV)/installed $(LINTER)
 	go vet ./...
 	$(LINTER) run ./...
 	$(BIN)/ruff check .
-	$(BIN)/ruff format --check -q bench examples/plot.py test
-	$(BIN)/mypy bench/run.py bench/netlists.py examples/plot.py
+	$(BIN)/ruff format --check -q bench examples/plot.py examples/sweep test
+	$(BIN)/mypy bench/run.py bench/netlists.py examples/plot.py bench/simulate.py examples/sweep/sweep.py
 	$(CC) $(C_FLAGS) cshim/lineage.c $(filter-out %_windows.c,$(wildcard cshim/front/*.c))
 	$(BIN)/python -m ziglang cc -target x86_64-windows-gnu $(filter-out -fsyntax-only,$(C_FLAGS)) -c -o build/lint.o cshim/front/loader_windows.c
 	$(CC) $(C_FLAGS) $(filter-out %_windows.c,$(wildcard fmi/importer/*.c))
@@ -33,6 +33,7 @@ lint: $(VENV)/installed $(LINTER)
 bench: $(VENV)/installed
 	$(BIN)/python bench/run.py
 	$(BIN)/python bench/netlists.py
+	$(BIN)/python bench/simulate.py
 
 plots: build/fmugen $(VENV)/installed
 	for name in $(PLOTTED); do \

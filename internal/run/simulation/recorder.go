@@ -28,6 +28,11 @@ type source struct {
 }
 
 func (s *simulation) chooseTargets() (targets []variable.Target, err error) {
+	if s.Record == nil {
+		for _, v := range s.defaultVariables() {
+			targets = append(targets, variable.Target{Variable: v, Label: v.Name, Element: variable.Whole})
+		}
+	}
 	var problems []error
 	for _, pattern := range s.Record {
 		matches, err := s.catalog.Match(pattern)
@@ -36,15 +41,27 @@ func (s *simulation) chooseTargets() (targets []variable.Target, err error) {
 		}
 		targets = append(targets, matches...)
 	}
+	return targets, errors.Join(problems...)
+}
+
+// defaultVariables are the outputs. Exports of whole Modelica models often have none, and their states say the most.
+func (s *simulation) defaultVariables() []*fmi.Variable {
+	var outputs, states []*fmi.Variable
+	index := fmi.NewIndex(s.catalog.Description)
 	for i := range s.catalog.Variables {
-		if v := &s.catalog.Variables[i]; s.Record == nil && v.Causality == "output" {
-			targets = append(targets, variable.Target{Variable: v, Label: v.Name, Element: variable.Whole})
+		v := &s.catalog.Variables[i]
+		if v.Causality == "output" {
+			outputs = append(outputs, v)
+		}
+		if state := index.Key(v.Derivative); v.Derivative != 0 && state != nil {
+			states = append(states, state)
 		}
 	}
-	if targets == nil {
-		s.sink.Note("the FMU has no outputs; choose variables with --record")
+	if outputs != nil {
+		return outputs
 	}
-	return targets, errors.Join(problems...)
+	s.sink.Note("the FMU has no outputs, so its states are written, if it has any; choose other variables with --record")
+	return states
 }
 
 func (s *simulation) prepareRecorder() error {

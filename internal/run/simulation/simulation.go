@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 	"strings"
@@ -95,6 +96,9 @@ func (s *simulation) instantiate(fmu *importer.FMU) (err error) {
 	if s.grid, err = newGrid(s.Options, fmu.Description); err != nil {
 		return err
 	}
+	if rows := (s.grid.stop - s.grid.start) / s.grid.step; rows > 1e7 && math.IsNaN(s.Step) {
+		s.sink.Note(fmt.Sprintf("the step that the FMU suggests, %v s, gives %.2g rows; --step sets another", s.grid.step, rows))
+	}
 	hasClocks := slices.ContainsFunc(s.catalog.Variables, func(v fmi.Variable) bool { return v.Type == fmi.Clock })
 	if s.NoEventMode && hasClocks {
 		return errors.New("the FMU has clocks, which need Event Mode")
@@ -103,7 +107,7 @@ func (s *simulation) instantiate(fmu *importer.FMU) (err error) {
 	pointless := strings.HasPrefix(s.catalog.Tool, "fmugen") && !hasClocks && !s.Events
 	useEvents := s.catalog.Capabilities.EventMode && !s.NoEventMode && !pointless
 	s.instance, err = fmu.Instantiate(importer.Options{Log: s.log, Verbose: s.Verbose, EventMode: useEvents, EarlyReturn: useEvents})
-	if err == nil && s.Events && !useEvents {
+	if err == nil && s.Events && !s.instance.EventMode() {
 		s.sink.Note("without Event Mode the FMU's events cannot be seen, so --events adds no rows")
 	}
 	return err
