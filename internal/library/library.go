@@ -96,7 +96,8 @@ func Require(module *modfile.File, folder string) (goMod, goSum []byte, err erro
 	}
 	require(Module, "v0.0.0")
 	for _, r := range own.Require {
-		if r.Mod.Path == "gonum.org/v1/gonum" { // Every model imports its units.
+		// Every model imports gonum's units, and one that holds or checks an FMU needs the other two.
+		if slices.Contains([]string{"gonum.org/v1/gonum", "github.com/beevik/etree", "golang.org/x/text"}, r.Mod.Path) {
 			require(r.Mod.Path, r.Mod.Version)
 		}
 	}

@@ -5,9 +5,11 @@ package main
 import (
 	"fmt"
 	"os"
+	"os/signal"
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"syscall"
 
 	"github.com/fmugen/fmugen/fmi/importer"
 )
@@ -67,15 +69,14 @@ func main() {
 	}
 	all.Wait()
 
-	// A collection can stop a loop with no calls only by a signal, whose handler the FMUs' runtimes have replaced.
-	spinning := make(chan bool)
-	go func() {
-		for close(spinning); !stop.Load(); {
-		}
-	}()
-	<-spinning
-	runtime.GC()
 	stop.Store(true)
+
+	// The runtime interrupts goroutines by this signal, for which the FMUs' runtimes have installed their own handlers.
+	urgent := make(chan os.Signal, 1)
+	signal.Notify(urgent, syscall.SIGURG)
+	runtime.LockOSThread()
+	check(syscall.Tgkill(os.Getpid(), syscall.Gettid(), syscall.SIGURG))
+	fmt.Println("signal", <-urgent)
 
 	defer func() { fmt.Println("host", recover()) }()
 	var missing *int
