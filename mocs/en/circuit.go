@@ -118,7 +118,11 @@ func (c *Circuit) branch(name string) *branch {
 }
 
 func (q Quantity) terms() []network.Term {
-	return []network.Term{{Of: q.pair.Plus, Factor: 1}, {Of: q.pair.Minus, Factor: -1}}
+	terms := []network.Term{{Of: q.pair.Plus, Factor: 1}, {Of: q.pair.Minus, Factor: -1}}
+	if q.pair.Minus == network.Reference {
+		return terms[:1]
+	}
+	return terms
 }
 
 // Constant returns the signal that always has the value.
@@ -132,6 +136,9 @@ func (c *Circuit) Waveform(w Waveform) Signal {
 	}
 	if level, constant := w.(DC); constant || w == nil {
 		return Constant(float64(level))
+	}
+	if points, ok := w.(PWL); ok {
+		w = &markedPWL{PWL: points}
 	}
 	return Signal{c.system.Waveform(w), 1}
 }

@@ -47,12 +47,15 @@ func (d *diode) Evaluate(_ float64, controls []float64, r *network.Response) {
 	if d.depletion.atZero != 0 || d.transit != 0 {
 		charge, capacitance := d.depletion.at(v)
 		r.Content[0], r.ContentSlope[0] = charge+d.transit*current, capacitance+d.transit*slope
+		r.Straight, r.Bend = 0, 0
 	} else {
 		r.Content[0], r.ContentSlope[0] = 0, 0
+		r.Straight, r.Bend = d.junction.offBy(v), d.junction.thermal
 	}
 	if d.breakdown != 0 {
 		reverse, reverseSlope := d.junction.at(-v - d.breakdown)
 		current, slope = current-reverse+d.junction.saturation*(expOfLowest-1), slope+reverseSlope
+		r.Straight = min(r.Straight, d.junction.offBy(-v-d.breakdown))
 	}
 	r.Flow[0], r.FlowSlope[0] = current+leakage*v, slope+leakage
 }

@@ -43,9 +43,21 @@ func (j *junction) conduct(x float64) (current, slope float64) {
 	return grown*(1+beyond) - j.saturation, grown * j.perVolt
 }
 
+// offBy returns how far v can rise before the current begins to change.
+func (j *junction) offBy(v float64) float64 {
+	if distance := lowestExponent*j.thermal - v; distance > 0 {
+		return distance
+	}
+	return 0
+}
+
 // limit cuts a long step up the exponential to the voltage that gives the current which the tangent has predicted.
 func (j *junction) limit(v *float64, previous float64) bool {
-	if *v <= j.critical || *v-previous <= 2*j.thermal {
+	return *v > j.critical && j.cut(v, previous)
+}
+
+func (j *junction) cut(v *float64, previous float64) bool {
+	if *v-previous <= 2*j.thermal {
 		return false
 	}
 	from := max(previous, 0)

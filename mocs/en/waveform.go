@@ -43,8 +43,11 @@ type Sine struct{ Offset, Amplitude, Frequency, Delay, Damping, Phase float64 }
 
 // At implements [Waveform].
 func (w Sine) At(t float64) float64 {
-	since := max(t-w.Delay, 0)
-	swing := w.Amplitude * math.Sin(2*math.Pi*w.Frequency*since+w.Phase)
+	since := t - w.Delay
+	if since < 0 {
+		since = 0
+	}
+	swing := w.Amplitude * sinOfTurns(w.Frequency*since+w.Phase*(0.5/math.Pi))
 	if w.Damping != 0 {
 		swing *= math.Exp(-w.Damping * since)
 	}
@@ -129,13 +132,28 @@ func (w PWL) after(t float64) int {
 }
 
 // At implements [Waveform].
-func (w PWL) At(t float64) float64 {
-	i := w.after(t)
+func (w PWL) At(t float64) float64 { return w.between(w.after(t), t) }
+
+// between returns the value at a time before point i, and not before the one in front of that.
+func (w PWL) between(i int, t float64) float64 {
 	if i == 0 || i == len(w) {
 		return w[max(i-1, 0)].Value
 	}
 	from, to := w[i-1], w[i]
 	return from.Value + (to.Value-from.Value)*(t-from.Time)/(to.Time-from.Time)
+}
+
+// markedPWL searches only when the time has left the piece that it used last.
+type markedPWL struct {
+	PWL
+	mark int `fmi:"-"`
+}
+
+func (w *markedPWL) At(t float64) float64 {
+	if i := w.mark; i > len(w.PWL) || i > 0 && t < w.PWL[i-1].Time || i < len(w.PWL) && t >= w.PWL[i].Time {
+		w.mark = w.after(t)
+	}
+	return w.between(w.mark, t)
 }
 
 // NextCorner implements [Waveform].

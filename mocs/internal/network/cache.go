@@ -34,11 +34,26 @@ type cache struct {
 	alphas     []float64 // of the entries, side by side for the search
 	latest     *factorization
 	uses       int
+	// Steps write only some rows of the right side, and read only some unknowns.
+	written, read, spare []bool
 }
 
 func newCache(e *equations) *cache {
 	c := &cache{equations: e, eliminator: sparse.NewEliminator(&e.matrix, e.system.touched())}
 	c.newton = newNewton(e, c.eliminator.Kept())
+	c.written, c.read, c.spare = e.system.touched(), e.system.touched(), make([]bool, len(e.system.unknowns))
+	for _, d := range e.drives {
+		c.written[d.row] = true
+	}
+	for _, r := range e.stored {
+		c.written[r.row], c.read[r.column] = true, true
+	}
+	for _, r := range e.furtherAt {
+		c.read[r.column] = true
+	}
+	for _, term := range slices.Concat(e.forms...) {
+		c.read[term.Of] = true
+	}
 
 	var sample factorization
 	e.combine(e.matrix.Values, 1, 1/firstStep)
@@ -85,6 +100,7 @@ func (c *cache) find(alpha float64) *factorization {
 	c.alphas[oldest], f.alpha, f.revision, f.modulation = alpha, alpha, e.revision, append(f.modulation[:0], e.modulation...)
 	e.combine(e.matrix.Values, 1, alpha)
 	c.factor(f)
+	f.Prune(c.written, c.read, c.spare)
 	return f
 }
 

@@ -30,7 +30,13 @@ func (s *solver) beyond(i int, value float64) float64 {
 func (s *solver) firstCrossing() (first float64) {
 	first = math.Inf(1)
 	for i := range s.toggles {
-		c := s.curve(s.forms[s.formOfComparator(i)])
+		terms := s.forms[s.formOfComparator(i)]
+		// The parabola strays from its start by less than twice the changes.
+		if start, toMiddle, toEnd := s.changes(terms); s.beyond(i, start) < -2*(math.Abs(toMiddle)+math.Abs(toEnd)) {
+			s.crossings[i] = math.Inf(1)
+			continue
+		}
+		c := s.curve(terms)
 		if c[0] = s.beyond(i, c[0]); s.toggles[i].on {
 			c[1], c[2] = -c[1], -c[2]
 		}

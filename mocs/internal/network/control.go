@@ -133,8 +133,8 @@ func (s *solver) traceError(fine bool) (worst float64) {
 	middle, end := lagrange(theta, s.share, 1)
 	gain := 0.062 / (theta * (theta - s.share) * (theta - 1))
 	for i, terms := range s.forms {
-		t, start := &s.traces[i], sum(terms, s.start.x)
-		toMiddle, toEnd := sum(terms, s.middle.x)-start, sum(terms, s.end.x)-start
+		t := &s.traces[i]
+		start, toMiddle, toEnd := s.changes(terms)
 		if size := math.Abs(start); size > t.peak {
 			t.peak = size
 		}

@@ -3,6 +3,7 @@ package network
 import (
 	"cmp"
 	"reflect"
+	"slices"
 
 	"github.com/fmugen/fmugen/kernel"
 )
@@ -82,17 +83,14 @@ func (s *System) steppedSignals() (list []Signal) {
 
 // sameLayout reports whether other differs from s only in its numbers.
 func (s *System) sameLayout(other *System) bool {
-	same := len(s.unknowns) == len(other.unknowns) && len(s.entries) == len(other.entries) && len(s.signals) == len(other.signals) &&
-		len(s.outputs) == len(other.outputs) && reflect.DeepEqual(s.placements, other.placements)
-	for i := 0; same && i < len(s.entries); i++ {
-		en := s.entries[i]
-		en.factor = other.entries[i].factor
-		same = en == other.entries[i]
-	}
-	for i := 0; same && i < len(s.signals); i++ {
-		same = s.signals[i].origin == other.signals[i].origin && s.signals[i].index == other.signals[i].index
-	}
-	return same
+	sameUnknowns := func(a, b []Term) bool { return slices.EqualFunc(a, b, func(a, b Term) bool { return a.Of == b.Of }) }
+	return slices.EqualFunc(s.unknowns, other.unknowns, func(a, b unknown) bool { return a.held == b.held }) &&
+		slices.EqualFunc(s.entries, other.entries, func(a, b entry) bool { a.factor = b.factor; return a == b }) &&
+		slices.EqualFunc(s.drives, other.drives, func(a, b drive) bool { return a.row == b.row }) &&
+		slices.EqualFunc(s.signals, other.signals, func(a, b signal) bool { return a.origin == b.origin && a.index == b.index && a.delayed == b.delayed }) &&
+		slices.EqualFunc(s.outputs, other.outputs, func(a, b output) bool { return sameUnknowns(a.terms, b.terms) }) &&
+		slices.EqualFunc(s.comparators, other.comparators, func(a, b comparator) bool { return sameUnknowns(a.terms, b.terms) }) &&
+		reflect.DeepEqual(s.placements, other.placements)
 }
 
 // relativeTolerance returns the finer of the model's and the host's, where they give one.

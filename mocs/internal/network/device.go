@@ -16,6 +16,9 @@ type Device interface {
 type Response struct {
 	Flow, FlowSlope       []float64
 	Content, ContentSlope []float64
+	// A device with one control and no content can spare Newton's iteration the evaluation that only confirms the result.
+	// Within Straight of the control its flows are linear, and Bend is the least distance over which their slopes change e-fold.
+	Straight, Bend float64
 }
 
 // A Limiter is a device that keeps Newton's iteration from overshooting.

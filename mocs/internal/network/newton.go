@@ -8,13 +8,11 @@ type newton struct {
 	equations *equations
 	kept      []int32
 	parts     []part
-	controls  []Pair
 	outlets   []outlet
 	stamps    []stamp
 	tail      tailSolver
 
-	at, previous []float64 // the controls of the latest evaluation and of the one before
-	nowhere      float64   // takes what is added to the reference's row
+	nowhere float64 // takes what is added to the reference's row
 
 	// The homotopy: shunt·(x - anchor) is added to each row of a device.
 	shunt  float64
@@ -24,7 +22,9 @@ type newton struct {
 // part is a device's share of the numbers.
 type part struct {
 	response     Response
-	at, previous []float64
+	controls     []Pair
+	outlets      []outlet
+	at, previous []float64 // the controls of the latest evaluation and of the one before
 }
 
 // outlet is an output of a device.
@@ -34,7 +34,6 @@ type outlet struct {
 	legs                    []leg
 	predicted               float64 // f + αq where the tangent touches
 	storedPlus, storedMinus int32   // counted from 1
-	device                  int
 }
 
 // leg is the dependence of an outlet on one control.
@@ -66,14 +65,9 @@ func newNewton(e *equations, kept []int32) *newton {
 		return &n.tail.right[local[row]]
 	}
 	for _, p := range y.placements {
-		n.controls = append(n.controls, p.controls...)
-	}
-	n.at, n.previous = floats(len(n.controls)), floats(len(n.controls))
-	first := 0
-	for device, p := range y.placements {
 		inputs, outputs := len(p.controls), len(p.outputs)
-		r := Response{floats(outputs), floats(inputs * outputs), floats(outputs), floats(inputs * outputs)}
-		d := part{r, n.at[first:][:inputs], n.previous[first:][:inputs]}
+		r := Response{Flow: floats(outputs), FlowSlope: floats(inputs * outputs), Content: floats(outputs), ContentSlope: floats(inputs * outputs)}
+		d := part{response: r, controls: p.controls, at: floats(inputs), previous: floats(inputs)}
 		legs := make([]leg, inputs*outputs)
 		for k := range legs {
 			c := k % inputs
@@ -83,13 +77,17 @@ func newNewton(e *equations, kept []int32) *newton {
 		for o, rows := range p.outputs {
 			n.outlets = append(n.outlets, outlet{
 				flow: &r.Flow[o], content: &r.Content[o], plus: rightOf(rows.Plus), minus: rightOf(rows.Minus), legs: legs[o*inputs:][:inputs],
-				storedPlus: e.storedIndex[rows.Plus], storedMinus: e.storedIndex[rows.Minus], device: device,
+				storedPlus: e.storedIndex[rows.Plus], storedMinus: e.storedIndex[rows.Minus],
 			})
 		}
 		p.eachEntry(func(row, column Unknown, slope int, sign float64) {
 			n.stamps = append(n.stamps, stamp{local[row], local[column], &legs[slope].slope, sign})
 		})
-		n.parts, first = append(n.parts, d), first+inputs
+		n.parts = append(n.parts, d)
+	}
+	outlets := n.outlets
+	for i, p := range y.placements {
+		n.parts[i].outlets, outlets = outlets[:len(p.outputs)], outlets[len(p.outputs):]
 	}
 	return n
 }
@@ -103,7 +101,7 @@ func (n *newton) solve(f *factorization, t float64, b, from, x, q []float64, ite
 			return failed
 		}
 	} else if len(n.parts) > 0 { // They touch only the reference.
-		n.evaluate(t, x)
+		n.evaluate(t, x, x)
 	}
 	f.Backward(b, x)
 	n.contents(q, x)
@@ -126,8 +124,7 @@ func (n *newton) contents(q, x []float64) {
 }
 
 func (n *newton) iterate(f *factorization, t float64, b, from, x []float64, iterations int) failure {
-	n.read(from)
-	n.evaluate(t, x)
+	n.evaluate(t, from, x)
 	culprit := 0
 	for range iterations {
 		n.linearize(f, b)
@@ -138,9 +135,7 @@ func (n *newton) iterate(f *factorization, t float64, b, from, x []float64, iter
 		for i, column := range f.TailColumns {
 			x[column] = solution[i]
 		}
-		if culprit = n.evaluate(t, x); culprit < 0 {
-			culprit = n.unsettled(f.alpha)
-		}
+		culprit = n.reevaluate(t, x, f.alpha)
 		if culprit < 0 {
 			return failure{}
 		}
@@ -148,25 +143,45 @@ func (n *newton) iterate(f *factorization, t float64, b, from, x []float64, iter
 	return failure{kind: diverged, culprit: culprit}
 }
 
-func (n *newton) read(x []float64) {
-	at, previous := n.at[:len(n.controls)], n.previous[:len(n.controls)]
-	for i, pair := range n.controls {
-		previous[i], at[i] = at[i], x[pair.Plus]-x[pair.Minus]
-	}
-}
-
-// evaluate runs the devices at x, or as near as they allow. It returns one that has held back, or -1.
-func (n *newton) evaluate(t float64, x []float64) (limited int) {
-	n.read(x)
-	limited = -1
+// evaluate runs the devices at x, or as near to it as they allow when they come from another point.
+func (n *newton) evaluate(t float64, from, x []float64) {
+	parts := n.parts
 	for i, device := range n.equations.devices {
-		p := &n.parts[i]
-		if limiter, limits := device.(Limiter); limits && limiter.Limit(p.at, p.previous) {
-			limited = i
+		p := &parts[i]
+		for k, pair := range p.controls {
+			p.previous[k], p.at[k] = from[pair.Plus]-from[pair.Minus], x[pair.Plus]-x[pair.Minus]
+		}
+		if limiter, limits := device.(Limiter); limits {
+			limiter.Limit(p.at, p.previous)
 		}
 		device.Evaluate(t, p.at, &p.response)
 	}
-	return limited
+}
+
+// reevaluate moves the devices on to x. It returns one that has held back or left its tangent, or -1.
+func (n *newton) reevaluate(t float64, x []float64, alpha float64) (culprit int) {
+	culprit = -1
+	parts := n.parts
+	for i := range parts {
+		p := &parts[i]
+		if r := &p.response; r.Bend > 0 { // The tangent is out by (Δ/Bend)²/2 of the flow.
+			pair := p.controls[0]
+			if change := x[pair.Plus] - x[pair.Minus] - p.at[0]; change*change <= r.Straight*r.Straight+2*n.equations.tolerance*r.Bend*r.Bend {
+				continue
+			}
+		}
+		for k, pair := range p.controls {
+			p.previous[k], p.at[k] = p.at[k], x[pair.Plus]-x[pair.Minus]
+		}
+		device := n.equations.devices[i]
+		if limiter, limits := device.(Limiter); limits && limiter.Limit(p.at, p.previous) {
+			culprit = i
+		}
+		if device.Evaluate(t, p.at, &p.response); culprit < 0 && !p.settled(alpha, n.equations.tolerance) {
+			culprit = i
+		}
+	}
+	return culprit
 }
 
 // linearize writes the tail's system with each device replaced by its tangent.
@@ -203,25 +218,21 @@ func (n *newton) linearize(f *factorization, b []float64) {
 	}
 }
 
-// unsettled returns a device that has left its tangent, which is all that the equations are then wrong by, or -1.
-func (n *newton) unsettled(alpha float64) int {
-	tolerance := n.equations.tolerance
-	for i := range n.outlets {
-		o := &n.outlets[i]
+// settled reports whether a device has stayed on its tangent. Its distance from that is all that the equations are wrong by.
+func (p *part) settled(alpha, tolerance float64) bool {
+	for i := range p.outlets {
+		o := &p.outlets[i]
 		flow, stored := *o.flow, alpha**o.content
 		miss := flow + stored - o.predicted
 		for k, legs := 0, o.legs; k < len(legs); k++ {
 			l := &legs[k]
 			miss -= l.slope * (*l.at - *l.previous)
 		}
-		if math.Abs(miss) <= tolerance*(math.Abs(flow)+0.01*math.Abs(stored)) && miss-miss == 0 {
-			continue
-		}
-		if miss-miss != 0 || o.moved(0.01*tolerance) {
-			return o.device
+		if miss-miss != 0 || math.Abs(miss) > tolerance*(math.Abs(flow)+0.01*math.Abs(stored)) && o.moved(0.01*tolerance) {
+			return false
 		}
 	}
-	return -1
+	return true
 }
 
 // moved reports whether the last iteration has changed a control by more than a share of its size.

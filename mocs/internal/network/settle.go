@@ -71,8 +71,7 @@ func (s *solver) begin() failure {
 	copy(s.start.x, s.first.x)
 	s.renewSignals()
 	clear(s.peaks)
-	s.newton.read(s.start.x)
-	s.newton.evaluate(s.base, s.start.x)
+	s.newton.evaluate(s.base, s.start.x, s.start.x)
 	s.raiseFloors()
 	if s.system.operatingPoint {
 		failed := s.untilQuiet((*solver).operatingPoint)

@@ -43,9 +43,18 @@ type parabola [3]float64
 
 func (c *parabola) at(theta float64) float64 { return c[0] + theta*(c[1]+theta*c[2]) }
 
+// changes returns a sum of terms at the start, and how much more it is at the middle and at the end.
+func (p *step) changes(terms []Term) (start, toMiddle, toEnd float64) {
+	for _, term := range terms {
+		x := p.start.x[term.Of]
+		start, toMiddle, toEnd = start+term.Factor*x, toMiddle+term.Factor*(p.middle.x[term.Of]-x), toEnd+term.Factor*(p.end.x[term.Of]-x)
+	}
+	return start, toMiddle, toEnd
+}
+
 func (p *step) curve(terms []Term) parabola {
-	start := sum(terms, p.start.x)
-	rise, early := sum(terms, p.end.x)-start, (sum(terms, p.middle.x)-start)/p.share
+	start, toMiddle, rise := p.changes(terms)
+	early := toMiddle / p.share
 	bend := (rise - early) / (1 - p.share)
 	return parabola{start, rise - bend, bend}
 }
@@ -146,6 +155,7 @@ func (s *solver) contentError() (worst float64, culprit int) {
 	if s.share == diagonal { // Only a formula of order 1 can do without the first rate.
 		ofRate, ofFirst, ofSecond = 0, -1, 1
 	}
+	worst = 1e-4 * s.tolerance * s.tolerance // It is a square until the end. Less would not change the next step.
 	for i, q := range start {
 		first := middle[i] - q
 		second := end[i] - q - reach*first

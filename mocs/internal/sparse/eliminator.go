@@ -79,7 +79,7 @@ func (e *Eliminator) Kept() []int32 { return e.keptOrder }
 // With none kept, a tail remains only if the matrix is singular.
 func (e *Eliminator) Factor(m *Matrix, f *Factors) {
 	e.scaleRows(m)
-	f.lower, f.upper, f.pivots = f.lower[:0], f.upper[:0], f.pivots[:0]
+	f.order, f.lower, f.upper, f.pivots = m.order(), f.lower[:0], f.upper[:0], f.pivots[:0]
 	f.TailColumns = append(f.TailColumns[:0], e.keptOrder...)
 	for k, column := range e.free {
 		reach := e.substitute(m, f, k, column)
@@ -98,9 +98,18 @@ func (e *Eliminator) Factor(m *Matrix, f *Factors) {
 		}
 	}
 	e.formTail(m, f)
-	idle := func(l link) bool { return math.Abs(l.factor) < negligible }
-	f.lower, f.upper, f.Shape = slices.DeleteFunc(f.lower, idle), slices.DeleteFunc(f.upper, idle), e.shape
+	f.lower, f.upper, f.Shape = dropNegligible(f.lower), dropNegligible(f.upper), e.shape
 	slices.Reverse(f.upper)
+}
+
+func dropNegligible(links []link) []link {
+	n := 0
+	for _, l := range links {
+		if links[n] = l; !(math.Abs(l.factor) < negligible) {
+			n++
+		}
+	}
+	return links[:n]
 }
 
 func (e *Eliminator) scaleRows(m *Matrix) {

@@ -82,6 +82,37 @@ func TestSolutionsAgreeWithGonumWhateverIsKept(t *testing.T) {
 	}
 }
 
+func TestPruningChangesNoWantedUnknown(t *testing.T) {
+	saved := 0
+	for seed := range uint64(100) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		const n = 20
+		m, fill := randomMatrix(random, n)
+		given, wanted, b, x := make([]bool, n), make([]bool, n), make([]float64, n), make([]float64, n)
+		for range 3 {
+			row := random.IntN(n)
+			given[row], b[row], wanted[random.IntN(n)] = true, random.NormFloat64(), true
+		}
+		fill()
+		want := solveByGonum(t, &m, b)
+		var f Factors
+		NewEliminator(&m, make([]bool, n)).Factor(&m, &f)
+		saved += f.Size()
+		f.Prune(given, wanted, make([]bool, n))
+		saved -= f.Size()
+		f.Forward(b)
+		f.Backward(b, x)
+		for i := range x {
+			if wanted[i] && !(math.Abs(x[i]-want[i]) < 1e-9) {
+				t.Fatalf("seed %d: x[%d] = %v, want %v", seed, i, x[i], want[i])
+			}
+		}
+	}
+	if saved == 0 {
+		t.Error("nothing was pruned")
+	}
+}
+
 func TestFactorsDoNotDependOnThoseBefore(t *testing.T) {
 	for seed := range uint64(50) {
 		random := rand.New(rand.NewPCG(seed, 0))

@@ -1,6 +1,9 @@
 package sparse
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 // Factors are the result of an elimination. The zero value is ready to be filled, and can be filled again.
 type Factors struct {
@@ -11,6 +14,7 @@ type Factors struct {
 	// Shape is the same for two results of one eliminator only if their tails have the same pattern.
 	Shape int
 
+	order        int
 	lower, upper []link
 	pivots       []pivot
 }
@@ -31,7 +35,7 @@ func (f *Factors) Size() int { return len(f.lower) + len(f.upper) + len(f.pivots
 
 // Reserve makes room for results somewhat larger than other, so that filling f allocates nothing.
 func (f *Factors) Reserve(other *Factors) {
-	n, tail := len(other.pivots)+len(other.TailRows), len(other.TailRows)+4
+	n, tail := other.order, len(other.TailRows)+4
 	f.lower, f.upper, f.pivots = make([]link, 0, 2*cap(other.lower)), make([]link, 0, 2*cap(other.upper)), make([]pivot, 0, n)
 	f.TailRows, f.TailColumns, f.Tail.Starts = make([]int32, 0, tail), make([]int32, 0, tail), make([]int32, 0, tail+1)
 	entries := 2*len(other.Tail.Rows) + 4*tail
@@ -45,7 +49,7 @@ func at(v *float64, i int32) *float64 {
 }
 
 func (f *Factors) first(v []float64) *float64 {
-	_ = v[len(f.pivots)+len(f.TailRows)-1]
+	_ = v[f.order-1]
 	return &v[0]
 }
 
@@ -73,4 +77,22 @@ func apply(links []link, v *float64) {
 	for _, l := range links[i:] {
 		*at(v, l.to) -= l.factor * *at(v, l.from)
 	}
+}
+
+// Prune drops the work that cannot matter if b is zero outside the rows given, and only the wanted part of x is read.
+// The tail's unknowns are not affected. It needs a spare list of the matrix's order.
+func (f *Factors) Prune(given, wanted, spare []bool) {
+	copy(spare, given)
+	f.lower = slices.DeleteFunc(f.lower, func(l link) bool {
+		spare[l.to] = spare[l.to] || spare[l.from]
+		return !spare[l.from]
+	})
+	copy(spare, wanted)
+	slices.Reverse(f.upper)
+	f.upper = slices.DeleteFunc(f.upper, func(l link) bool {
+		spare[l.from] = spare[l.from] || spare[l.to]
+		return !spare[l.to]
+	})
+	slices.Reverse(f.upper)
+	f.pivots = slices.DeleteFunc(f.pivots, func(p pivot) bool { return !spare[p.column] })
 }
