@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/unit"
 )
 
-// Fluid says what fills the network that P is connected to. A network with channels needs exactly one.
+// Fluid says what fills the network that P is connected to. A network with channels or chambers needs exactly one.
 type Fluid struct {
 	P         Terminal
 	Viscosity Viscosity

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/unit"
+
 	"github.com/fmugen/fmugen/kernel"
 	"github.com/fmugen/fmugen/mocs/en"
 	"github.com/fmugen/fmugen/mocs/internal/network/view/viewtest"
@@ -92,6 +94,33 @@ func TestRandomFansOfTubes(t *testing.T) {
 				first, second := 0.1+r.Float64(), 0.1+r.Float64()
 				length := first + second
 				drain(b, arrives(b, tube(b, arrives(b, tube(b, inlet, first), first*length), second), length*length))
+			}
+		})
+		if err != nil {
+			t.Errorf("seed %d: %v", seed, err)
+		}
+	}
+}
+
+// Fluid sloshes and stands still in a mesh of valves and stiff chambers. A tube beside it, on the same tank, must not notice.
+func TestARandomMeshNeitherStallsNorDisturbsItsNeighbour(t *testing.T) {
+	for seed := range uint64(4) {
+		err := viewtest.Compare(5, func(b *bench) {
+			r := rand.New(rand.NewPCG(seed, 1))
+			inlet := inject(b, tank(b, volume*resistance))
+			drain(b, arrives(b, tube(b, inlet, 2), 4))
+			shaker := add(b, &pfn.FlowSource{Waveform: en.Sine{Amplitude: volume, Frequency: 0.5}})
+			nodes := []place{between(b, &shaker.N, &shaker.P, nil)}
+			kernel.Connect(b.W, tube(b, inlet, 1), nodes[0])
+			for range 6 {
+				at := nodes[r.IntN(len(nodes))]
+				if r.IntN(2) == 0 {
+					at = valve(b, at, unit.Time(1+r.IntN(4)), r.IntN(2) == 0)
+				}
+				c := add(b, &pfn.Chamber{Volume: volume, Compliance: math.Pow(10, -6*r.Float64()) / resistance})
+				if nodes = append(nodes, between(b, &c.P, &c.N, at)); r.IntN(3) == 0 {
+					kernel.Connect(b.W, tube(b, &c.N, 1), nodes[r.IntN(len(nodes))])
+				}
 			}
 		})
 		if err != nil {

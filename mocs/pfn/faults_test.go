@@ -34,7 +34,7 @@ func TestANetworkWithoutAnOutletIsNamed(t *testing.T) {
 
 func TestALoopWithoutResistanceIsNamed(t *testing.T) {
 	viewtest.Fails(t, 0, func(b *bench) {
-		inlet, c := tank(b, 200), add(b, &pfn.Chamber{Volume: 1e-8})
+		inlet, c := tank(b, 200), add(b, new(pfn.Flowmeter))
 		drain(b, between(b, &c.P, &c.N, inlet))
 	}, "parts[3]: it closes a loop that has no resistance: parts[3], parts[0], parts[2]; put a channel into the loop")
 }

@@ -36,6 +36,14 @@ func TestRectangularChannelsHaveTheKnownFrictionFactors(t *testing.T) {
 	}
 }
 
+func TestAChamberResistsAsACubeDoes(t *testing.T) {
+	viewtest.Check(t, 1, func(b *bench) {
+		const side, fRe = 2e-3, 14.227
+		c := add(b, &pfn.Chamber{Volume: side * side * side})
+		viewtest.Expect(b, drain(b, between(b, &c.P, &c.N, tank(b, 1))), constant(side*side*side/(2*water*fRe)))
+	})
+}
+
 // branch adds a random network of tubes in series and in parallel, and returns the length of the tube that it equals.
 func branch(b *bench, r *rand.Rand, from place, depth int) (to place, length float64) {
 	if depth == 0 {

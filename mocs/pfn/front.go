@@ -1,56 +1,61 @@
 package pfn
 
 import (
+	"cmp"
+
 	"gonum.org/v1/gonum/unit"
 
 	"github.com/fmugen/fmugen/mocs/internal/network"
 )
 
-// trickle is the least flow that carries dye. It lies above rounding and the leak of a valve, and is 0.3 µl a year.
-const trickle = 1e-17 // m³/s
-
-// dyeState is what is known of the dye at one terminal.
-type dyeState struct {
-	atNode bool // The dye has reached the node. Only the node's first terminal says so.
-	inflow bool // Fluid enters the element here.
-	inside bool // A front that has entered here is in the element.
-}
+// droplet is the volume of an element that has none, as a share of the network's largest.
+// Dye thus crosses such an element only with the flow, and not with its rounding errors.
+const droplet = 1e-7
 
 func (p *plumbing) addFronts() {
+	var largest float64
+	for _, b := range p.branches {
+		largest = max(largest, float64(b.volume))
+	}
+	largest = cmp.Or(largest, 1e-9)
 	for _, b := range p.branches {
 		if b.from != p.ambient && b.to != p.ambient {
-			p.addFront(b, b.ends[0], b.from, 1)
-			p.addFront(b, b.ends[1], b.to, -1)
+			volume, scale := cmp.Or(float64(b.volume), droplet*largest), cmp.Or(float64(b.volume), largest)
+			p.addFront(b, b.from, 1, volume, scale)
+			p.addFront(b, b.to, -1, volume, scale)
 		}
 	}
 }
 
-// addFront traces the dye that enters a branch from one of its nodes. The sign turns the branch's flow into the inflow there.
-func (p *plumbing) addFront(b *branch, end *dyeState, from *node, sign float64) {
+// addFront integrates the flow into a branch from the time at which one end is dyed, until the volume has entered
+// and the other end is dyed too. The sign turns the branch's flow into that inflow. The unknown counts in units of scale.
+func (p *plumbing) addFront(b *branch, from *node, sign, volume, scale float64) {
 	name, to := "the dye front in "+b.path, b.across(from)
-	p.OnToggle(p.Compare(name, 0, trickle, false, network.Term{Of: b.flow, Factor: sign}), func(on bool, t float64) {
-		end.inflow = on
-		to.reach(on && b.volume == 0 && *from.dyed, t)
-	})
-	if b.volume == 0 {
-		return
-	}
-	// The front's place is the share of the volume that lies behind it. A reversed flow takes it back to 0, but no further.
-	share := p.Unknown(name, 1)
-	moving := p.Map(network.One, func(float64) float64 {
-		if *from.dyed && !*to.dyed && (end.inflow || end.inside) {
-			return 1
+	entered := p.Unknown(name, 1)
+	moving := p.Map(b.open, func(open float64) float64 {
+		if *from.dyed && !*to.dyed {
+			return open
 		}
 		return 0
 	})
-	p.AddRate(share, share, 1)
-	p.AddModulated(share, b.flow, -sign/float64(b.volume), moving)
-	place := network.Term{Of: share, Factor: 1}
-	p.OnToggle(p.Compare(name, 0, 1e-6, false, place), func(on bool, _ float64) { end.inside = on })
-	p.OnToggle(p.Compare(name, 0, 1, false, place), to.reach)
+	p.AddRate(entered, entered, 1)
+	p.AddModulated(entered, b.flow, -sign/scale, moving)
+	own := []network.Pair{{Plus: entered}}
+	p.AddDevice(name, backstop{}, own, own)
+	p.OnToggle(p.Compare(name, 0, volume/scale, false, network.Term{Of: entered, Factor: 1}), to.reach)
 }
 
-// reach dyes the node, and at once those into which it flows through elements without volume.
+// backstop keeps a reversed flow from taking a front back beyond its start: what is below zero decays at once.
+// A state event on the flow's sign would chatter where the fluid stands still.
+type backstop struct{}
+
+func (backstop) Evaluate(_ float64, controls []float64, r *network.Response) {
+	const rate = 1e6 // 1/s
+	if r.Flow[0], r.FlowSlope[0] = 0, 0; controls[0] < 0 {
+		r.Flow[0], r.FlowSlope[0] = rate*controls[0], rate
+	}
+}
+
 func (n *node) reach(arrived bool, t float64) {
 	if !arrived || *n.dyed {
 		return
@@ -59,9 +64,5 @@ func (n *node) reach(arrived bool, t float64) {
 	for _, d := range n.detectors {
 		d.Reached.Write(true)
 		d.Time.Write(unit.Time(t))
-	}
-	for _, b := range n.branches {
-		leaves := b.from == n && b.ends[0].inflow || b.to == n && b.ends[1].inflow
-		b.across(n).reach(leaves && b.volume == 0, t)
 	}
 }

@@ -2,21 +2,29 @@ package pfn
 
 import "gonum.org/v1/gonum/unit"
 
-// Chamber is so wide that it has no resistance. It starts at the pressure of the surroundings.
+// Chamber is a cavity with the small resistance of a cube of its volume. It starts at the pressure of the surroundings.
 type Chamber struct {
 	P, N       Terminal
 	Volume     unit.Volume
 	Compliance float64 // The volume that it gains per pressure, in m³/Pa. Zero makes it rigid.
+
+	dyed bool // in the middle
 }
 
+// cubeFriction is a cube's resistance times its volume over the viscosity, from the series of a square channel.
+const cubeFriction = 28.454
+
+// stamp puts the storage between two halves. Without their resistance, the flow between two chambers
+// would be a difference of rates, which rounding spoils at short steps.
 func (c *Chamber) stamp(p *plumbing) {
 	p.Positive("Volume", float64(c.Volume))
 	p.NotNegative("Compliance", c.Compliance)
-	b := p.addBranch(&c.P, &c.N, setsPressure)
-	b.volume = c.Volume
-	for _, n := range []*node{b.from, b.to} {
-		p.AddRate(n.pressure, n.pressure, c.Compliance/2)
-		n.compliant = n.compliant || c.Compliance > 0
+	middle := p.addNode(p.Path, &c.dyed)
+	middle.compliant = c.Compliance > 0
+	p.AddRate(middle.pressure, middle.pressure, c.Compliance)
+	for _, t := range []*Terminal{&c.P, &c.N} {
+		half := p.addBranchAt(p.node(t), middle, conducts)
+		half.friction, half.volume = cubeFriction/2/float64(c.Volume), c.Volume/2
 	}
 }
 
@@ -33,6 +41,7 @@ type Valve struct {
 func (v *Valve) stamp(p *plumbing) {
 	p.NotNegative("Resistance", v.Resistance)
 	b := p.addBranch(&v.P, &v.N, conducts)
+	b.open = p.Input(&v.Open)
 	p.Add(b.flow, b.flow, -v.Resistance)
-	p.AddModulated(b.flow, b.flow, -1/leak, p.Map(p.Input(&v.Open), func(open float64) float64 { return 1 - open }))
+	p.AddModulated(b.flow, b.flow, -1/leak, p.Map(b.open, func(open float64) float64 { return 1 - open }))
 }

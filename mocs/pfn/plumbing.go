@@ -43,7 +43,7 @@ type branch struct {
 	kind     branchKind
 	friction float64 // resistance per viscosity, in 1/m³
 	volume   unit.Volume
-	ends     [2]*dyeState // at from and to
+	open     network.Signal
 }
 
 // across returns the node at the other end.
@@ -69,11 +69,15 @@ func (p *plumbing) node(t *Terminal) *node {
 	}
 	outermost := pin.Joined()[0]
 	if p.nodeAt[outermost] == nil {
-		n := &node{path: outermost.Path(), dyed: &t.dye.atNode}
-		n.pressure = p.Unknown("the pressure at "+n.path, pressureFloor)
-		p.nodeAt[outermost], p.nodes = n, append(p.nodes, n)
+		p.nodeAt[outermost] = p.addNode(outermost.Path(), &t.dyed)
 	}
 	return p.nodeAt[outermost]
+}
+
+func (p *plumbing) addNode(path string, dyed *bool) *node {
+	n := &node{path: path, pressure: p.Unknown("the pressure at "+path, pressureFloor), dyed: dyed}
+	p.nodes = append(p.nodes, n)
+	return n
 }
 
 // innerNode is for an element that acts on a network, which the surroundings are not.
@@ -91,7 +95,11 @@ func (p *plumbing) drop(from, to *Terminal) []network.Term {
 
 // addBranch lets a flow pass between two terminals. Unless the element sets it, its row starts with the drop in pressure.
 func (p *plumbing) addBranch(from, to *Terminal, kind branchKind) *branch {
-	b := &branch{path: p.Path, from: p.node(from), to: p.node(to), kind: kind, ends: [2]*dyeState{&from.dye, &to.dye}}
+	return p.addBranchAt(p.node(from), p.node(to), kind)
+}
+
+func (p *plumbing) addBranchAt(from, to *node, kind branchKind) *branch {
+	b := &branch{path: p.Path, from: from, to: to, kind: kind, open: network.One}
 	b.flow = p.Unknown("the flow through "+p.Path, flowFloor)
 	p.Add(b.from.pressure, b.flow, 1)
 	p.Add(b.to.pressure, b.flow, -1)

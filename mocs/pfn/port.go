@@ -11,7 +11,7 @@ type Tube struct{}
 // A Terminal is where an element is connected, with [kernel.Connect] or [Vent].
 type Terminal struct {
 	kernel.Port[Tube]
-	dye dyeState // It is kept here so that snapshots hold it.
+	dyed bool // One terminal of each node keeps this for it, so that snapshots hold it.
 }
 
 // Kind implements [kernel.AnyPort].

@@ -1,6 +1,9 @@
 package pfn
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // groups says which nodes are joined: each points towards the leader of its group.
 type groups map[*node]*node
@@ -77,5 +80,5 @@ func paths(branches []*branch) string {
 	for _, b := range branches {
 		names = append(names, b.path)
 	}
-	return strings.Join(names, ", ")
+	return strings.Join(slices.Compact(names), ", ")
 }
