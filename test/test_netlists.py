@@ -4,7 +4,6 @@ import functools
 import random
 import shutil
 import tempfile
-from pathlib import Path
 
 import fmpy
 import ngspice
@@ -116,7 +115,8 @@ def test_parameter_that_breaks_the_netlist_is_refused_with_the_line():
 
 def test_fmu_holds_its_includes_and_is_the_same_from_any_folder(tmp_path):
     shutil.copytree(FOLDER, tmp_path / "elsewhere")
-    fmugen("build", "zener.cir", "-o", tmp_path, cwd=tmp_path / "elsewhere")
+    done = fmugen("build", "zener.cir", "-o", tmp_path, cwd=tmp_path / "elsewhere")
+    assert "models/diodes.inc:2: model zener: not simulated: eg" in done.stderr
     shutil.rmtree(tmp_path / "elsewhere")
     assert (tmp_path / "zener.fmu").read_bytes() == built(FOLDER / "zener.cir").path.read_bytes()
     assert fmpy.simulate_fmu(str(tmp_path / "zener.fmu"))["v(clip)"].max() == pytest.approx(5.15, abs=0.1)

@@ -38,7 +38,10 @@ func Describe(ctx context.Context, source string, version fmi.Version) (*wrapper
 
 // advice is for the model's author. It names their folders, so it stays out of the FMU.
 func (w *workspace) advice() []string {
-	if w.lentTo == "" || IsNetlist(w.source) {
+	if IsNetlist(w.source) {
+		return w.netlistNotes
+	}
+	if w.lentTo == "" {
 		return w.hazards.notes
 	}
 	return append(w.hazards.notes, fmt.Sprintf("the module has no fmugen library, so this command's was used; "+
@@ -66,7 +69,6 @@ func (w *workspace) introspect(resources map[string][]byte) (*wrapper.Report, er
 	if err := json.Unmarshal(data, report); err != nil {
 		return nil, fmt.Errorf("the model's copy of the fmugen library does not suit this command: %w", err)
 	}
-	report.Notes = append(w.notes, report.Notes...)
 	d := &report.Description
 	d.Name, d.Identifier, d.Tool = w.name, identifier(w.name), "fmugen "+fmugen.Version
 	if d.Token, err = tokenOf(describer, resources); err != nil {

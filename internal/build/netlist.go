@@ -49,7 +49,7 @@ func (w *workspace) generateNetlistModule() error {
 	if err != nil {
 		return err
 	}
-	w.notes = p.Notes()
+	w.netlistNotes = p.Notes()
 	if err := p.declare(w); err != nil {
 		return err
 	}
@@ -115,7 +115,7 @@ func (p *netlistPackage) declare(w *workspace) error {
 		f.Word, f.Comment = describeNetlistVariable(v)
 		if v.Role != kernel.Input && taken[name] {
 			name = "param." + name
-			w.notes = append(w.notes, fmt.Sprintf("%s: the parameter %s is called %s, since another variable has its name", w.source, v.Name, name))
+			w.netlistNotes = append(w.netlistNotes, fmt.Sprintf("%s: the parameter %s is called %s, since another variable has its name", w.source, v.Name, name))
 		}
 		words := "'" + strings.ReplaceAll(name, "'", "''") + "'," + f.Word
 		if v.Unit != "" {

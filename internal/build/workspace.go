@@ -35,7 +35,8 @@ type workspace struct {
 	lentTo     string // the module's folder, if it uses the command's own library
 	flags      []string
 	env        []string
-	notes      []string // on the source
+
+	netlistNotes []string
 }
 
 // The generated packages lie below the model's, so that they may import it even if it is internal.
