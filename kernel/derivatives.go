@@ -51,8 +51,13 @@ func dynamicsOf(pin *Pin) Dynamics {
 	return nil
 }
 
-// HasSlope reports whether [Sim.Slope] knows the variable: it is continuous through a solver, or not at all.
-func (v *Variable) HasSlope() bool { return v.isPort || !v.Continuous }
+// HasSlope reports whether [Sim.Slope] knows the variable: it is continuous through a solver that has [Dynamics], or not at all.
+func (v *Variable) HasSlope() bool {
+	unknown := func(pin *Pin) bool {
+		return pin.net.writer != nil && pin.net.signal.base().continuous && dynamicsOf(pin) == nil
+	}
+	return !v.Continuous || v.isPort && !slices.ContainsFunc(v.pins, unknown)
+}
 
 // Slope returns the time derivative of element i of v, with the inputs held.
 func (s *Sim) Slope(v *Variable, i int) (slope float64, err error) {

@@ -83,6 +83,31 @@ func TestACapacitorAcrossASourceDrawsTheDerivative(t *testing.T) {
 	})
 }
 
+// The currents are derivatives of differences, so their rounding errors grow as the steps shrink.
+func TestAmmetersBetweenCapacitorsDoNotStallTheSteps(t *testing.T) {
+	for seed := range uint64(20) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		sizes := []float64{random.Float64(), random.Float64(), random.Float64()}
+		total, calls := sizes[0]+sizes[1]+sizes[2], 0
+		follows(t, 3, 1e-5, func(t float64) float64 { return 1e-3 * sizes[2] / total * math.Exp(-t/total) }, func(d *drawing) {
+			d.VoltageSource("v", d.n("in"), ground, en.Constant(100.001))
+			d.Resistor("r", d.n("in"), d.n("0"), 1)
+			for i, farads := range sizes {
+				d.Capacitor("", d.n(fmt.Sprint(i)), ground, farads, 100)
+			}
+			d.VoltageSource("first", d.n("0"), d.n("1"), en.Constant(0))
+			d.VoltageSource("second", d.n("1"), d.n("2"), en.Constant(0))
+			d.CurrentLaw("counter", d.n("in"), ground, &law{func(float64, []float64) float64 {
+				if calls++; calls > 100_000 {
+					panic("too many steps")
+				}
+				return 0
+			}})
+			d.show(d.Current("second"), d.Current("first"))
+		})
+	}
+}
+
 func TestAnInductorBehindACurrentSourceShowsTheDerivative(t *testing.T) {
 	follows(t, 10, 1e-4, math.Cos, func(d *drawing) {
 		d.CurrentSource("i", ground, d.n("a"), d.Waveform(en.Sine{Amplitude: 1, Frequency: 0.5 / math.Pi}))

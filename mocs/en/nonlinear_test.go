@@ -191,6 +191,16 @@ func TestRaisingTheSourcesFindsAnOperatingPointThatShuntsMiss(t *testing.T) {
 	near(t, "the voltage", got, root(0, 100, func(v float64) float64 { return v + math.Asinh(v)/20 - 100 }), 1e-6)
 }
 
+func TestAPoleIsNotTakenForASolution(t *testing.T) {
+	got, _ := steady(t, func(d *drawing) {
+		d.VoltageSource("v", d.n("in"), ground, en.Constant(12))
+		d.Resistor("r", d.n("in"), d.n("out"), 1)
+		d.CurrentLaw("load", d.n("out"), ground, lawOf(func(v float64) float64 { return 10 / (v + 1e-32) }), d.v("out"))
+		d.show(d.v("out"))
+	})
+	near(t, "the power", got*(12-got), 10, 1e-5)
+}
+
 func TestLawsOfOnesOwn(t *testing.T) {
 	cube := lawOf(func(x float64) float64 { return x + x*x*x })
 	inverse := func(t float64) float64 { return root(0, 10, func(x float64) float64 { return x + x*x*x - t }) }

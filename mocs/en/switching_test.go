@@ -227,6 +227,14 @@ func TestCircuitsKeepTheKernelsPromises(t *testing.T) {
 	})
 }
 
+func TestOutputsDoNotClaimSlopes(t *testing.T) {
+	for _, v := range start(t, newSketch(relaxation), kernel.Options{}).Variables() {
+		if v.Name == "y" && v.HasSlope() {
+			t.Error("y claims a slope, which the solver does not give")
+		}
+	}
+}
+
 func TestSteppingAllocatesNothing(t *testing.T) {
 	for name, model := range map[string]any{"DE": newSketch(everything), "TDF": newSampled(0.01, math.Sin, everything)} {
 		sim, now := start(t, model, kernel.Options{Tolerance: 1e-5}), 0.0

@@ -14,9 +14,12 @@ const (
 	shortestStep = 2e-17
 	longestStep  = 1e15
 	// fineRungs is how far below the longest step since the last jump the steps go to trace an output, or to help Newton.
-	fineRungs = 28
-	mostRises = 4    // rungs from one step to the next
-	maxForced = 1000 // shortest steps in a row that miss the tolerance
+	fineRungs  = 28
+	mostRises  = 4              // rungs from one step to the next
+	aim        = 0.7            // the share of the tolerance that steps aim for
+	perRung    = 2 * math.Sqrt2 // the factor on the error
+	maxForced  = 1000           // shortest steps in a row that miss the tolerance
+	maxCrawled = 1_000_000
 )
 
 // A rung is one of the step lengths. They are a factor of √2 apart, so that their factorizations can be used again.
@@ -42,18 +45,12 @@ func (s *solver) rungAbove(h float64) int {
 
 // control is the state of the choice of steps.
 type control struct {
-	rung, highest int // of the next step, and of the longest since the last jump
-	forced        int
-	roughness     float64   // the relative error of the planned step
-	peaks         []float64 // by stored row: the square of the scale of its error
-	traces        []trace   // by form
-}
-
-// trace is what is known of a value that somebody reads between the ends of steps.
-type trace struct {
-	peak float64
-	// noise is a roughness that shorter steps have not cured, and strikes counts the recent tries.
-	noise, strikes float64
+	rung, highest   int // of the next step, and of the longest since the last jump
+	forced, crawled int
+	hindered        int       // counts the steps that a form has kept from growing
+	roughness       float64   // the relative error of the planned step
+	peaks           []float64 // by stored row: the square of the scale of its error
+	traces          []trace   // by form
 }
 
 // takeStep finds an acceptable step that ends at the deadline or before, and returns its end.
@@ -96,15 +93,13 @@ func (s *solver) takeStep(deadline kernel.Time) (end kernel.Time, failed failure
 		if s.roughness = miss * s.tolerance; !s.controlled {
 			miss = 0
 		} else if miss <= 1 {
-			miss = max(miss, s.traceError(fine))
+			miss = max(miss, s.traceErrorAboveRounding(fine))
 		}
 		if miss > 1 && at > 0 {
 			s.rung = max(at-min(1+int(math.Log2(min(2*miss, 1e9))/1.5), 12), 0)
 			continue
 		}
-		if s.forced++; miss <= 1 {
-			s.forced = 0
-		} else if s.forced > maxForced && len(s.stored) > 0 {
+		if s.stalls(h, miss) && len(s.stored) > 0 {
 			return s.origin, failure{kind: stalled, culprit: int(s.stored[culprit].row)}
 		}
 		if s.highest = max(s.highest, at); !rejected && (s.controlled && whole || !s.controlled && end != deadline) {
@@ -114,47 +109,24 @@ func (s *solver) takeStep(deadline kernel.Time) (end kernel.Time, failed failure
 	}
 }
 
-// climb chooses the next rung. Each multiplies the error by √8.
+// stalls counts a step that is taken, and reports whether the run gets nowhere: the shortest steps keep missing
+// the tolerance, or the steps stay so short that it would take billions to cover the time so far or one step of the longest.
+func (s *solver) stalls(h, miss float64) bool {
+	if s.forced++; miss <= 1 {
+		s.forced = 0
+	}
+	if s.crawled++; h > 1e-12*math.Abs(s.base) && (h > 1e-9*s.maxStep || s.maxStep > longestStep) {
+		s.crawled = 0
+	}
+	return s.forced > maxForced || s.crawled > maxCrawled
+}
+
+// climb chooses the next rung.
 func (s *solver) climb(miss float64) {
-	const aim, perRung = 0.7, 2 * math.Sqrt2
 	if miss > aim && s.rung > 0 {
 		s.rung--
 	}
 	for rises := 0; rises < mostRises && miss*perRung < aim && s.rung+1 < len(s.ladder); rises++ {
 		s.rung, miss = s.rung+1, miss*perRung
 	}
-}
-
-// traceError measures how far the parabolas of the forms may be from the truth, as a share of what is allowed.
-// The contents do not tell: an output may depend on none. After fine steps it only learns what is noise.
-func (s *solver) traceError(fine bool) (worst float64) {
-	// A cubic through the earlier point too differs from the parabola by about gain times its miss there.
-	theta := -s.back / s.length
-	middle, end := lagrange(theta, s.share, 1)
-	gain := 0.062 / (theta * (theta - s.share) * (theta - 1))
-	for i, terms := range s.forms {
-		t := &s.traces[i]
-		start, toMiddle, toEnd := s.changes(terms)
-		if size := math.Abs(start); size > t.peak {
-			t.peak = size
-		}
-		scale, miss := t.peak+math.Abs(toEnd), 0.0
-		if s.back > 0 {
-			miss = math.Abs(gain * (start + middle*toMiddle + end*toEnd - sum(terms, s.earlier)))
-		} else if bend := math.Abs(toMiddle - s.share*toEnd); bend > 0 {
-			miss = bend * math.Sqrt(bend/scale)
-		}
-		allowed := 2*s.tolerance*scale + t.noise
-		if t.strikes > 0 || t.noise > 1e-3*allowed {
-			t.noise, t.strikes = 0.99*t.noise, max(t.strikes-0.05, 0)
-		}
-		if fine && miss > allowed {
-			if t.strikes++; t.strikes > 3 {
-				t.noise, t.strikes = 8*miss, 3
-			}
-		} else if miss > worst*allowed {
-			worst = miss / allowed
-		}
-	}
-	return worst
 }

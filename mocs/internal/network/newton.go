@@ -228,17 +228,20 @@ func (p *part) settled(alpha, tolerance float64) bool {
 			l := &legs[k]
 			miss -= l.slope * (*l.at - *l.previous)
 		}
-		if miss-miss != 0 || math.Abs(miss) > tolerance*(math.Abs(flow)+0.01*math.Abs(stored)) && o.moved(0.01*tolerance) {
+		if miss-miss != 0 || math.Abs(miss) > tolerance*(math.Abs(flow)+0.01*math.Abs(stored)) && o.moved(flow+stored, 0.01*tolerance) {
 			return false
 		}
 	}
 	return true
 }
 
-// moved reports whether the last iteration has changed a control by more than a share of its size.
-func (o *outlet) moved(share float64) bool {
+// moved reports whether the last iteration has changed a control by more than a share of its size. If not, a miss is
+// only rounding, unless the value has dropped as a control grew: then the iteration is creeping away from a pole at zero.
+func (o *outlet) moved(value, share float64) bool {
+	dropped := math.Abs(value) < 0.9*math.Abs(o.predicted)
 	for k := range o.legs {
-		if l := &o.legs[k]; math.Abs(*l.at-*l.previous) > share*(math.Abs(*l.at)+l.floor) {
+		l := &o.legs[k]
+		if at := math.Abs(*l.at); math.Abs(*l.at-*l.previous) > share*(at+l.floor) || dropped && at > 1.1*math.Abs(*l.previous) {
 			return true
 		}
 	}

@@ -8,14 +8,21 @@ const (
 	longInstant = 0x1p-11
 	// What is over within this share, of a step of at most 0.1 ms, counts as an impulse.
 	shortInstant = 0x1p-24
+	firstInstant = 0x1p-22 // s, the longest that is tried at the start
 )
 
 // restart finds the unknowns and the rates just after a jump, and leaves them as the step's end.
 func (s *solver) restart() failure {
 	usual := s.ladder[s.rung].length
 	long, short := usual*longInstant, min(usual, 1e-4)*shortInstant
-	if s.land(s.start.q, long).kind == sound && s.kept(s.start.q) {
-		return failure{}
+	instant := long
+	if !s.moved && s.controlled { // The first step says nothing of how slow the system is.
+		instant = max(long, min(firstInstant, s.maxStep*longInstant))
+	}
+	for ; instant >= long; instant = min(instant/2, max(instant*0x1p-10, long)) {
+		if s.land(s.start.q, instant).kind == sound && s.kept(s.start.q) {
+			return failure{}
+		}
 	}
 	if failed := s.land(s.start.q, short); failed.kind != sound || s.kept(s.start.q) {
 		return failed

@@ -84,7 +84,7 @@ func (s *solver) try(h float64, damped, patient bool) failure {
 		s.share, trust = diagonal, 0
 	}
 	f, right, stored := s.cache.get(alpha), s.right, s.stored
-	start, middle, rate := s.start.q[:len(stored)], s.middle.q[:len(stored)], s.rate[:len(stored)]
+	start, rate := s.start.q[:len(stored)], s.rate[:len(stored)]
 
 	clear(right)
 	for i, r := range stored {
@@ -95,13 +95,18 @@ func (s *solver) try(h float64, damped, patient bool) failure {
 		return failed
 	}
 
+	s.prepareSecondStage(alpha)
+	s.predictEnd()
+	return s.stage(f, h, &s.middle, &s.end, patient)
+}
+
+func (s *solver) prepareSecondStage(alpha float64) {
+	right, stored, reach := s.right, s.stored, s.reachOfMiddle()
+	start, middle := s.start.q[:len(stored)], s.middle.q[:len(stored)]
 	clear(right)
-	reach := s.reachOfMiddle()
 	for i, r := range stored {
 		right[r.row] = alpha * (start[i] + reach*(middle[i]-start[i]))
 	}
-	s.predictEnd()
-	return s.stage(f, h, &s.middle, &s.end, patient)
 }
 
 // reachOfMiddle is the factor by which the second stage extends the first one's change of the contents.
