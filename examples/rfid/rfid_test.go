@@ -34,9 +34,12 @@ func TestARandomIDIsReadBy40Milliseconds(t *testing.T) {
 	}
 }
 
-func TestADistantTagIsNotRead(t *testing.T) {
-	if get := run(t, map[string]any{"k": 0.001}, 0.04); get("read_id") != uint64(0) || get("read_ok") != false {
-		t.Errorf("the reader has %#x (%v)", get("read_id"), get("read_ok"))
+// A tag that has power changes its load every 0.2 ms at first, so it is on at 0.7 ms.
+func TestADistantTagStaysSilent(t *testing.T) {
+	for k, want := range map[float64]bool{0.25: true, 0.001: false} {
+		if got := run(t, map[string]any{"k": k}, 7e-4)("tag.sender.load"); got != want {
+			t.Errorf("with k = %g the load is %v", k, got)
+		}
 	}
 }
 

@@ -8,10 +8,11 @@ import (
 	"github.com/fmugen/fmugen/mocs/tdf/blocks"
 )
 
+const step unit.Time = 1e-5
+
 const (
-	step   unit.Time = 1e-5
-	window           = 1000 // samples in one level
-	bits             = 10
+	window = 1000 // samples in one level
+	bits   = 10
 )
 
 // Sensor measures a sinusoidal displacement along three axes.

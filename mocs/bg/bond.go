@@ -26,21 +26,25 @@ func Bond[E, F ~float64](w *kernel.Wiring, from Tail[E, F], to ...Head[E, F]) {
 // tails holds the bonds that start at an element.
 type tails[E, F ~float64] struct {
 	leaving []*port
-	tail    port // It is never connected. It makes an element without bonds a module, which can then be refused.
+	tail    port
 }
 
-func (t *tails[E, F]) addTail(E, F) *port { return addPort(&t.leaving) }
+func (t *tails[E, F]) addTail(E, F) *port { return addPort(&t.leaving, &t.tail) }
 
 // heads holds the bonds that point to an element.
 type heads[E, F ~float64] struct {
 	entering []*port
-	head     port // as in tails
+	head     port
 }
 
-func (h *heads[E, F]) addHead(E, F) *port { return addPort(&h.entering) }
+func (h *heads[E, F]) addHead(E, F) *port { return addPort(&h.entering, &h.head) }
 
-func addPort(ports *[]*port) *port {
-	p := new(port)
+// addPort starts with a port that is a field, which makes even an element without bonds a module, so that it can be refused.
+func addPort(ports *[]*port, first *port) *port {
+	p := first
+	if len(*ports) > 0 {
+		p = new(port)
+	}
 	*ports = append(*ports, p)
 	return p
 }

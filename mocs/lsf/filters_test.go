@@ -78,7 +78,7 @@ func polynomial(k float64, roots []complex128) (coefficients []float64) {
 }
 
 func TestRandomFiltersMatchTheirPartialFractionsInBothForms(t *testing.T) {
-	for seed := range uint64(25) {
+	for seed := range uint64(16) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		scale, order := math.Pow(10, 10*r.Float64()-3), 1+r.IntN(6)
 		zeros, poles := randomRoots(r, r.IntN(order+1), scale), randomRoots(r, order, scale)

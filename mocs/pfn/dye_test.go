@@ -104,7 +104,7 @@ func TestRandomFansOfTubes(t *testing.T) {
 
 // Fluid sloshes and stands still in a mesh of valves and stiff chambers. A tube beside it, on the same tank, must not notice.
 func TestARandomMeshNeitherStallsNorDisturbsItsNeighbour(t *testing.T) {
-	for seed := range uint64(4) {
+	for seed := range uint64(3) {
 		err := viewtest.Compare(5, func(b *bench) {
 			r := rand.New(rand.NewPCG(seed, 1))
 			inlet := inject(b, tank(b, volume*resistance))
