@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/unit"
 
 	"github.com/fmugen/fmugen/kernel"
 	"github.com/fmugen/fmugen/mocs/en"
@@ -36,6 +37,7 @@ func TestTheErrorFollowsTheFinerOfTwoTolerances(t *testing.T) {
 		})
 		// For order 2, the errors of all steps add up to the power 2/3 of one's.
 		ratio := start(t, m, kernel.Options{Tolerance: c.hosts}).worst(2e-3, m.y, ringing) / math.Pow(c.finer, 2.0/3)
+		t.Logf("tolerance %g: error %.1g", c.finer, ratio*math.Pow(c.finer, 2.0/3))
 		if ratio < 0.1 || ratio > 1.5 {
 			t.Errorf("%+v: the error is %g times that which is due", c, ratio)
 		}
@@ -156,6 +158,35 @@ func TestANarrowPulseAfterALongRestIsNotMissed(t *testing.T) {
 	})
 	start(t, m, kernel.Options{}).to(100)
 	near(t, "the voltage", m.y(), 2, 1e-7)
+}
+
+func TestARunMayStartAtAnyTime(t *testing.T) {
+	for _, from := range []float64{-2.75, 0.25, 1e6 + 0.25} {
+		m := newSketch(func(d *drawing) {
+			d.CurrentSource("i", ground, d.n("a"), d.Waveform(en.Pulse{Pulsed: 1, Delay: -10, Width: 0.5, Period: 1}))
+			d.Capacitor("c", d.n("a"), ground, 1)
+			d.show(d.v("a"))
+		})
+		want := func(t float64) float64 {
+			periods, rest := math.Modf(t - from + 0.25)
+			return periods/2 + min(rest, 0.5) - 0.25
+		}
+		near(t, fmt.Sprint("the error from ", from), start(t, m, kernel.Options{Start: unit.Time(from)}).worst(from+5, m.y, want), 0, 1e-8)
+	}
+}
+
+// echo gives a circuit its own output as its input.
+type echo struct{ circuit *sketch }
+
+func (e *echo) Connect(w *kernel.Wiring) { kernel.Connect(w, &e.circuit.Y, &e.circuit.U) }
+
+func TestAnOutputDrivesItsOwnCircuitWithNoDelay(t *testing.T) {
+	m := newSketch(func(d *drawing) {
+		d.Capacitor("c", d.n("a"), ground, 1, 1)
+		d.CurrentSource("i", d.n("a"), ground, d.Input(&d.U))
+		d.show(d.v("a"))
+	})
+	near(t, "the error", start(t, &echo{m}, kernel.Options{}).worst(5, m.y, func(t float64) float64 { return math.Exp(-t) }), 0, 1e-5)
 }
 
 func TestTheOperatingPointHoldsInitialVoltagesAndThenLetsGo(t *testing.T) {

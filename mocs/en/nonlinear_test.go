@@ -58,7 +58,7 @@ func TestAJunctionStoresCharge(t *testing.T) {
 		current float64
 		want    func(t float64) float64
 	}{
-		"depletion": {depleted, -1e-3, func(t float64) float64 { return 1 - math.Pow(1+1e-3*t/2e-9, 2) }},
+		"depletion": {depleted, -1e-3, func(t float64) float64 { return 1 - (1+5e5*t)*(1+5e5*t) }},
 		"diffusion": {diffused, 1e-3, func(t float64) float64 { return thermalVoltage * math.Log1p(-1e11*math.Expm1(-t/1e-6)) }},
 	} {
 		m := newSketch(func(d *drawing) {
@@ -111,7 +111,7 @@ func TestALongChainOfDiodesSharesItsVoltage(t *testing.T) {
 func TestABipolarTransistorAmplifiesItsBaseCurrent(t *testing.T) {
 	for _, sign := range []float64{1, -1} {
 		model := en.DefaultBJT()
-		model.PNP, model.VAF = sign < 0, 50
+		model.PNP, model.VAF, model.RB = sign < 0, 50, 1e3
 		current, vbe := steady(t, func(d *drawing) {
 			d.CurrentSource("i", ground, d.n("b"), en.Constant(sign*1e-5))
 			d.VoltageSource("v", d.n("c"), ground, en.Constant(sign*5))
@@ -119,7 +119,7 @@ func TestABipolarTransistorAmplifiesItsBaseCurrent(t *testing.T) {
 			d.show(d.Current("v"), d.v("b"))
 		})
 		want := thermalVoltage * math.Log(1e-3/1e-16)
-		near(t, "vbe", sign*vbe, want, 1e-7)
+		near(t, "vbe", sign*vbe, want+1e3*1e-5, 1e-7)
 		near(t, "the collector's current", -sign*current, 1e-3*(1+(5-want)/50), 1e-8)
 	}
 }
@@ -189,6 +189,18 @@ func TestRaisingTheSourcesFindsAnOperatingPointThatShuntsMiss(t *testing.T) {
 		d.show(d.v("out"))
 	})
 	near(t, "the voltage", got, root(0, 100, func(v float64) float64 { return v + math.Asinh(v)/20 - 100 }), 1e-6)
+}
+
+// Ideal sources stand on both sides of the law, so neither shunts nor weaker sources tame it. The capacitor does.
+func TestPoweringUpFindsAnOperatingPointThatAllElseMisses(t *testing.T) {
+	got, _ := steady(t, func(d *drawing) {
+		d.Capacitor("c", d.n("a"), ground, 1e-6)
+		d.ControlledVoltage("buffer", d.n("copy"), ground, 1, d.v("a"))
+		d.VoltageLaw("b", d.n("error"), ground, lawOf(func(v float64) float64 { return math.Atan(v - 5) }), d.v("copy"))
+		d.ControlledCurrent("pump", d.n("a"), ground, 1, d.v("error"))
+		d.show(d.v("a"))
+	})
+	near(t, "the voltage", got, 5, 1e-6)
 }
 
 func TestAPoleIsNotTakenForASolution(t *testing.T) {

@@ -85,7 +85,7 @@ func (s *solver) cross() {
 			s.failure = failure{kind: chatters, culprit: i}
 		}
 		form := s.formOfComparator(i)
-		t.slack = 8 * s.tolerance * max(s.traces[form].peak, math.Abs(sum(s.forms[form], s.start.x)))
+		t.slack = 8*s.tolerance*max(s.traces[form].peak, math.Abs(sum(s.forms[form], s.start.x))) + s.traces[form].roundingIn(s.length)
 		s.flip(i)
 	}
 }

@@ -16,7 +16,7 @@ const (
 // describe runs the view, and replaces signals that outputs of the same cluster write by those outputs' terms.
 func describe(c *kernel.Cluster, view View, running bool) *System {
 	s := newSystem(c)
-	s.failing = running
+	s.failing, s.hostTolerance = running, c.Tolerance()
 	view(c, s)
 	shown := map[kernel.AnyPort][]Term{}
 	for _, out := range s.outputs {
@@ -95,6 +95,6 @@ func (s *System) sameLayout(other *System) bool {
 
 // relativeTolerance returns the finer of the model's and the host's, where they give one.
 func (s *System) relativeTolerance() float64 {
-	own, hosts := s.tolerance, s.cluster.Tolerance()
+	own, hosts := s.tolerance, s.hostTolerance
 	return max(min(cmp.Or(own, hosts, defaultTolerance), cmp.Or(hosts, own, defaultTolerance)), finestTolerance)
 }

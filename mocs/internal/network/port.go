@@ -38,6 +38,10 @@ func (p *Held[T]) Read() T { return p.value }
 // A Reader is a port that embeds an [In].
 type Reader interface {
 	kernel.AnyPort
+	reader
+}
+
+type reader interface {
 	listen(pin *kernel.Pin) (func() float64, kernel.Trigger)
 	sample(pin *kernel.Pin) (func() float64, kernel.AnyPort)
 	follow(writer kernel.AnyPort) func() float64
@@ -46,6 +50,10 @@ type Reader interface {
 // A Writer is a port that embeds an [Out].
 type Writer interface {
 	kernel.AnyPort
+	writer
+}
+
+type writer interface {
 	show(pin *kernel.Pin, current func() float64)
 	emit(current func() float64) (func(), kernel.AnyPort)
 }
@@ -55,6 +63,12 @@ type holder interface {
 	announce(pin *kernel.Pin) func()
 	emit() (func(), kernel.AnyPort)
 }
+
+var (
+	_ reader = (*In[float64])(nil)
+	_ writer = (*Out[float64])(nil)
+	_ holder = (*Held[bool])(nil)
+)
 
 type output struct {
 	port  Writer

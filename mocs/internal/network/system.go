@@ -38,6 +38,7 @@ type System struct {
 
 	maxStep        float64
 	tolerance      float64
+	hostTolerance  float64
 	operatingPoint bool
 }
 
