@@ -204,3 +204,9 @@ Bload in 0 I=18/v(in)
 		expectNear(t, name, got[name], want, 1e-4)
 	}
 }
+
+func TestALoadOfConstantPowerFindsAnOperatingPoint(t *testing.T) {
+	// Either root of v (12 - v) = 10 is one.
+	v := outputsAt(t, mustLoad(t, "title\nV1 in 0 12\nR1 in out 1\nB1 out 0 I=10/v(out)"), 1)["v(out)"]
+	expectNear(t, "the power", v*(12-v), 10, 1e-3)
+}

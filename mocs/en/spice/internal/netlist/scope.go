@@ -139,7 +139,7 @@ func (s *scope) call(caller expr.Scope, name string, args []*expr.Expr) (*expr.E
 }
 
 func (*scope) Signal(kind string, _ []string) (*expr.Expr, error) {
-	return nil, fmt.Errorf("%s() can be used only in a behavioural source, such as B1 a b I=...", kind)
+	return nil, fmt.Errorf("%s() can be used only in a behavioural source, such as B1 a b I=expression", kind)
 }
 
 func (*scope) InSource() bool { return false }
