@@ -23,7 +23,7 @@ func (t *Threshold[T]) stamp(v *vertex) {
 type Settings[T ~float64] struct {
 	In        In[T]
 	MaxStep   unit.Time // Zero sets no limit.
-	Tolerance float64   // The relative error of one step, in place of the host's. Under TDF it turns error control on.
+	Tolerance float64   // The relative error of one step, unless the host's is finer. Under TDF it turns error control on.
 }
 
 func (*Settings[T]) shape() shape { return shape{rule: observes} }

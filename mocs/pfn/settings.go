@@ -6,7 +6,7 @@ import "gonum.org/v1/gonum/unit"
 type Settings struct {
 	P         Terminal
 	MaxStep   unit.Time // Zero sets no limit.
-	Tolerance float64   // The relative error of one step, in place of the host's. Under TDF it turns error control on.
+	Tolerance float64   // The relative error of one step, unless the host's is finer. Under TDF it turns error control on.
 }
 
 func (s *Settings) stamp(p *plumbing) {
