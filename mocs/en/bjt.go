@@ -19,7 +19,7 @@ func (c *Circuit) BJT(name string, collector, base, emitter Net, m BJTModel) {
 		"its model needs IS, the gains, the emission coefficients and the potentials above 0, and FC below 1; start from en.DefaultBJT()")
 	collector, base, emitter = c.behind(name, "collector", collector, m.RC), c.behind(name, "base", base, m.RB), c.behind(name, "emitter", emitter, m.RE)
 	pairs := polarized(m.PNP, c.pair(base, emitter), c.pair(base, collector), c.pair(collector, emitter))
-	c.system.AddDevice(c.qualify(name), d, pairs[:2], pairs)
+	c.addSemiconductor(name, d, pairs[:2], pairs)
 	c.link(name, base, emitter, conducts)
 	c.link(name, base, collector, conducts)
 }

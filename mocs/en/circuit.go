@@ -9,8 +9,9 @@ import (
 
 // Errors count as absolute below these magnitudes.
 const (
-	voltageFloor = 1e-2 // V
-	currentFloor = 1e-5 // A
+	voltageFloor = 1e-2  // V
+	currentFloor = 1e-5  // A
+	chargeFloor  = 1e-13 // C, at junctions: behind a high gain, their femtofarads would make the steps follow rounding noise
 )
 
 // A Circuit collects the primitives of connected elements. It is valid only during the method Stamp.

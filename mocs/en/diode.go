@@ -15,7 +15,7 @@ func (c *Circuit) Diode(name string, anode, cathode Net, m DiodeModel) {
 		d.breakdown = m.BV - d.junction.thermal*math.Log(max(m.IBV/m.IS, 1))
 	}
 	across := []network.Pair{c.junctionVoltage(name, anode, cathode, m.RS)}
-	c.system.AddDevice(c.qualify(name), d, across, across)
+	c.addSemiconductor(name, d, across, across)
 	c.link(name, anode, cathode, conducts)
 }
 
@@ -41,16 +41,16 @@ type diode struct {
 	transit, breakdown float64
 }
 
+func (d *diode) Resistive() bool { return d.depletion.atZero == 0 && d.transit == 0 }
+
 func (d *diode) Evaluate(_ float64, controls []float64, r *network.Response) {
 	v := controls[0]
 	current, slope := d.junction.at(v)
-	if d.depletion.atZero != 0 || d.transit != 0 {
+	if d.Resistive() {
+		r.Straight, r.Bend = d.junction.offBy(v), d.junction.thermal
+	} else {
 		charge, capacitance := d.depletion.at(v)
 		r.Content[0], r.ContentSlope[0] = charge+d.transit*current, capacitance+d.transit*slope
-		r.Straight, r.Bend = 0, 0
-	} else {
-		r.Content[0], r.ContentSlope[0] = 0, 0
-		r.Straight, r.Bend = d.junction.offBy(v), d.junction.thermal
 	}
 	if d.breakdown != 0 {
 		reverse, reverseSlope := d.junction.at(-v - d.breakdown)

@@ -1,6 +1,10 @@
 package en
 
-import "math"
+import (
+	"math"
+
+	"github.com/fmugen/fmugen/mocs/internal/network"
+)
 
 const (
 	thermalVoltage = 1.380649e-23 * 300.15 / 1.602176634e-19 // kT/q at 27 °C
@@ -77,19 +81,39 @@ func (d *depletion) at(v float64) (charge, capacitance float64) {
 		return 0, 0
 	}
 	below := min(v, d.knee)
-	rest, logRest := 1-below/d.potential, math.Log1p(-below/d.potential)
+	share := below / d.potential
+	rest := 1 - share
 	if d.grading == 1 {
-		charge, capacitance = -d.atZero*d.potential*logRest, d.atZero/rest
+		charge, capacitance = -d.atZero*d.potential*math.Log1p(-share), d.atZero/rest
 	} else {
-		grown := math.Expm1((1 - d.grading) * logRest)
+		grown := d.growth(share)
 		charge, capacitance = -d.atZero*d.potential*grown/(1-d.grading), d.atZero*(1+grown)/rest
 	}
 	above, slope := v-below, capacitance*d.grading/(d.potential*rest)
 	return charge + above*(capacitance+slope*above/2), capacitance + slope*above
 }
 
+// growth returns (1 - share)^(1 - grading) - 1, by the fastest way that loses no more than two digits.
+func (d *depletion) growth(share float64) float64 {
+	switch {
+	case d.grading == 0.5:
+		return -share / (1 + math.Sqrt(1-share))
+	case math.Abs(share) < 0.02:
+		return math.Expm1((1 - d.grading) * math.Log1p(-share))
+	}
+	return exp((1-d.grading)*math.Log(1-share)) - 1
+}
+
 func (d *depletion) valid() bool {
 	return d.atZero == 0 || d.atZero > 0 && d.potential > 0 && d.knee < d.potential
+}
+
+func (c *Circuit) addSemiconductor(name string, d network.Device, controls, outputs []network.Pair) {
+	c.system.AddDevice(c.qualify(name), d, controls, outputs)
+	for _, rows := range outputs {
+		c.system.ContentFloor(rows.Plus, chargeFloor)
+		c.system.ContentFloor(rows.Minus, chargeFloor)
+	}
 }
 
 // behind returns the net behind a series resistance.

@@ -50,6 +50,8 @@ type lawDevice struct {
 	stores bool
 }
 
+func (d *lawDevice) Resistive() bool { return !d.stores }
+
 func (d *lawDevice) Evaluate(t float64, controls []float64, r *network.Response) {
 	result, slopes := r.Flow, r.FlowSlope
 	if d.stores {

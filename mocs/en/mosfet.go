@@ -20,7 +20,7 @@ func (c *Circuit) MOSFET(name string, drain, gate, source, bulk Net, m MOSFETMod
 	}
 	drain, source = c.behind(name, "drain", drain, m.RD), c.behind(name, "source", source, m.RS)
 	pairs := polarized(m.PMOS, c.pair(gate, source), c.pair(bulk, source), c.pair(bulk, drain), c.pair(drain, source))
-	c.system.AddDevice(c.qualify(name), d, pairs[:3], pairs[1:])
+	c.addSemiconductor(name, d, pairs[:3], pairs[1:])
 	c.link(name, bulk, source, conducts)
 	c.link(name, bulk, drain, conducts)
 	c.link(name, gate, source, setsCurrent)

@@ -1,6 +1,7 @@
 package en_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"testing"
@@ -207,7 +208,7 @@ func TestAPoleIsNotTakenForASolution(t *testing.T) {
 	got, _ := steady(t, func(d *drawing) {
 		d.VoltageSource("v", d.n("in"), ground, en.Constant(12))
 		d.Resistor("r", d.n("in"), d.n("out"), 1)
-		d.CurrentLaw("load", d.n("out"), ground, lawOf(func(v float64) float64 { return 10 / (v + 1e-32) }), d.v("out"))
+		d.CurrentLaw("load", d.n("out"), ground, lawOf(func(v float64) float64 { return 10 / cmp.Or(v, 1e-32) }), d.v("out"))
 		d.show(d.v("out"))
 	})
 	near(t, "the power", got*(12-got), 10, 1e-5)

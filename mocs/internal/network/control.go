@@ -55,7 +55,10 @@ type control struct {
 
 // takeStep finds an acceptable step that ends at the deadline or before, and returns its end.
 func (s *solver) takeStep(deadline kernel.Time) (end kernel.Time, failed failure) {
-	remaining, limit := s.offsetOf(deadline), s.stepLimit()*(1+1e-9)
+	remaining, limit := s.ceiling-s.base, s.stepLimit()*(1+1e-9)
+	if deadline != s.corner || remaining < 2*s.ladder[s.rung].length+1e-9*math.Abs(s.base) { // Only a near one must be exact.
+		remaining = s.offsetOf(deadline)
+	}
 	if remaining < 1e-14*math.Abs(s.base)+shortestStep/2 { // Two names for one instant.
 		s.middle.copyFrom(&s.start)
 		s.end.copyFrom(&s.start)
@@ -99,8 +102,8 @@ func (s *solver) takeStep(deadline kernel.Time) (end kernel.Time, failed failure
 			s.rung = max(at-min(1+int(math.Log2(min(2*miss, 1e9))/1.5), 12), 0)
 			continue
 		}
-		if s.stalls(h, miss) && len(s.stored) > 0 {
-			return s.origin, failure{kind: stalled, culprit: int(s.stored[culprit].row)}
+		if s.stalls(h, miss) {
+			return s.origin, failure{kind: stalled, culprit: s.hardest()}
 		}
 		if s.highest = max(s.highest, at); !rejected && (s.controlled && whole || !s.controlled && end != deadline) {
 			s.climb(miss)
@@ -119,6 +122,18 @@ func (s *solver) stalls(h, miss float64) bool {
 		s.crawled = 0
 	}
 	return s.forced > maxForced || s.crawled > maxCrawled
+}
+
+// hardest returns the unknown that keeps the step short, which is that of a content or of a form.
+func (s *solver) hardest() int {
+	miss, content := s.contentError()
+	if traced, form := s.traceError(false); traced > miss {
+		return int(s.forms[form][0].Of)
+	}
+	if len(s.stored) > 0 {
+		return int(s.stored[content].row)
+	}
+	return int(Reference) + 1
 }
 
 // climb chooses the next rung.

@@ -16,7 +16,7 @@ type Device interface {
 type Response struct {
 	Flow, FlowSlope       []float64
 	Content, ContentSlope []float64
-	// A device with one control and no content can spare Newton's iteration the evaluation that only confirms the result.
+	// A [Resistive] device with one control can spare Newton's iteration the evaluation that only confirms the result.
 	// Within Straight of the control its flows are linear, and Bend is the least distance over which their slopes change e-fold.
 	Straight, Bend float64
 }
@@ -27,14 +27,19 @@ type Limiter interface {
 	Limit(controls, previous []float64) bool
 }
 
+// A Resistive device can tell that it has no content, which spares the solver some rows.
+type Resistive interface{ Resistive() bool }
+
 type placement struct {
+	stores            bool
 	name              string
 	controls, outputs []Pair
 }
 
 // AddDevice adds a nonlinear part. Only the unknowns that devices touch take part in Newton's iteration.
 func (s *System) AddDevice(name string, d Device, controls, outputs []Pair) {
-	s.devices, s.placements = append(s.devices, d), append(s.placements, placement{name, controls, outputs})
+	r, tells := d.(Resistive)
+	s.devices, s.placements = append(s.devices, d), append(s.placements, placement{!tells || !r.Resistive(), name, controls, outputs})
 }
 
 // touched marks the unknowns that devices read or write, apart from the reference.

@@ -108,6 +108,9 @@ func (e *equations) layOut() {
 		}
 	}
 	for _, p := range s.placements {
+		if !p.stores {
+			continue
+		}
 		for _, rows := range p.outputs {
 			e.store(rows.Plus, rows.Plus, e.diagonal[rows.Plus], listed)
 			e.store(rows.Minus, rows.Minus, e.diagonal[rows.Minus], listed)
@@ -207,8 +210,9 @@ func (e *equations) linearContents(q, x []float64) {
 	for i, s := range e.stored {
 		q[i] = flushed(leading[i] * x[s.column])
 	}
+	further := e.further[:len(e.furtherAt)]
 	for i, s := range e.furtherAt {
-		q[s.stored] += e.further[i] * x[s.column]
+		q[s.stored] += further[i] * x[s.column]
 	}
 }
 

@@ -9,6 +9,7 @@ type newton struct {
 	kept      []int32
 	parts     []part
 	outlets   []outlet
+	storing   []outlet // those that may have a content
 	stamps    []stamp
 	tail      tailSolver
 
@@ -88,6 +89,9 @@ func newNewton(e *equations, kept []int32) *newton {
 	outlets := n.outlets
 	for i, p := range y.placements {
 		n.parts[i].outlets, outlets = outlets[:len(p.outputs)], outlets[len(p.outputs):]
+		if p.stores {
+			n.storing = append(n.storing, n.parts[i].outlets...)
+		}
 	}
 	return n
 }
@@ -111,14 +115,12 @@ func (n *newton) solve(f *factorization, t float64, b, from, x, q []float64, ite
 // contents sets q for x, at which the devices have just been evaluated.
 func (n *newton) contents(q, x []float64) {
 	n.equations.linearContents(q, x)
-	for i := range n.outlets {
-		if o := &n.outlets[i]; *o.content != 0 {
-			if o.storedPlus != 0 {
-				q[o.storedPlus-1] += *o.content
-			}
-			if o.storedMinus != 0 {
-				q[o.storedMinus-1] -= *o.content
-			}
+	for _, o := range n.storing {
+		if o.storedPlus != 0 {
+			q[o.storedPlus-1] += *o.content
+		}
+		if o.storedMinus != 0 {
+			q[o.storedMinus-1] -= *o.content
 		}
 	}
 }
@@ -186,9 +188,6 @@ func (n *newton) reevaluate(t float64, x []float64, alpha float64) (culprit int)
 
 // linearize writes the tail's system with each device replaced by its tangent.
 func (n *newton) linearize(f *factorization, b []float64) {
-	if len(n.tail.values) < len(f.tail) {
-		n.tail.values = make([]float64, 2*len(f.tail))
-	}
 	values, right, alpha := n.tail.values[:len(f.tail)], n.tail.right[:len(f.TailRows)], f.alpha
 	copy(values, f.tail)
 	for i, row := range f.TailRows {
@@ -228,7 +227,8 @@ func (p *part) settled(alpha, tolerance float64) bool {
 			l := &legs[k]
 			miss -= l.slope * (*l.at - *l.previous)
 		}
-		if miss-miss != 0 || math.Abs(miss) > tolerance*(math.Abs(flow)+0.01*math.Abs(stored)) && o.moved(flow+stored, 0.01*tolerance) {
+		miss = math.Abs(miss) + 0x1p-51*math.Abs(o.predicted) // Rounding may hide that much.
+		if miss-miss != 0 || miss > tolerance*(math.Abs(flow)+0.01*math.Abs(stored)) && o.moved(flow+stored, 0.01*tolerance) {
 			return false
 		}
 	}

@@ -90,13 +90,13 @@ func (s *solver) begin() failure {
 func (s *solver) raiseFloors() {
 	raise := func(stored int32, amount float64) { s.peaks[stored] = max(s.peaks[stored], amount*amount) }
 	for i, r := range s.stored {
+		raise(int32(i), s.system.unknowns[r.row].contentFloor)
 		raise(int32(i), s.leading[i]*s.system.unknowns[r.column].nominal)
 	}
 	for i, r := range s.furtherAt {
 		raise(r.stored, s.further[i]*s.system.unknowns[r.column].nominal)
 	}
-	for i := range s.newton.outlets {
-		o := &s.newton.outlets[i]
+	for _, o := range s.newton.storing {
 		for _, stored := range [2]int32{o.storedPlus, o.storedMinus} {
 			for k := 0; k < len(o.legs) && stored != 0; k++ {
 				raise(stored-1, *o.legs[k].contentSlope*o.legs[k].floor)

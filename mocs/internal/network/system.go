@@ -45,6 +45,7 @@ type System struct {
 type unknown struct {
 	name                    string
 	nominal, guess, content float64
+	contentFloor            float64
 	held                    bool
 }
 
@@ -114,6 +115,9 @@ func (s *System) Drive(row Unknown, factor float64, by Signal) {
 // AddContent adds to the content that a row starts with, which is otherwise zero.
 // For a row with AddRate(row, x, c), the amount c·x0 makes x start at x0.
 func (s *System) AddContent(row Unknown, amount float64) { s.unknowns[row].content += amount }
+
+// ContentFloor makes the error of a row's content count as absolute below the amount, whatever the floors of its unknowns.
+func (s *System) ContentFloor(row Unknown, amount float64) { s.unknowns[row].contentFloor = amount }
 
 // Hold keeps x at a value while the operating point is sought. Without one, devices take their first contents from it.
 func (s *System) Hold(x Unknown, value float64) {

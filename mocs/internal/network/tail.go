@@ -39,6 +39,9 @@ func (n *newton) layOutTail(f *factorization) {
 	} else {
 		f.tail = append(f.tail[:0], t.Values...)
 	}
+	if len(n.tail.values) < len(f.tail) {
+		n.tail.values = make([]float64, 2*len(f.tail))
+	}
 	f.stamps, f.diagonal = f.stamps[:0], f.diagonal[:0]
 	for _, s := range n.stamps {
 		f.stamps = append(f.stamps, slot(s.row, s.column))

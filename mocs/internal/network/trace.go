@@ -20,7 +20,7 @@ func (t *trace) roundingIn(length float64) float64 {
 
 // traceErrorAboveRounding makes sure that it is not rounding which shortens the steps, or keeps them from growing.
 func (s *solver) traceErrorAboveRounding(fine bool) float64 {
-	miss := s.traceError(fine)
+	miss, _ := s.traceError(fine)
 	if miss*perRung < aim {
 		return miss
 	}
@@ -28,12 +28,13 @@ func (s *solver) traceErrorAboveRounding(fine bool) float64 {
 		return miss
 	}
 	s.measureRounding()
-	return s.traceError(fine)
+	miss, _ = s.traceError(fine)
+	return miss
 }
 
 // traceError measures how far the parabolas of the forms may be from the truth, as a share of what is allowed.
 // The contents do not tell: an output may depend on none. After fine steps it only learns what is noise.
-func (s *solver) traceError(fine bool) (worst float64) {
+func (s *solver) traceError(fine bool) (worst float64, culprit int) {
 	// A cubic through the earlier point too differs from the parabola by about gain times its miss there.
 	theta := -s.back / s.length
 	middle, end := lagrange(theta, s.share, 1)
@@ -59,10 +60,10 @@ func (s *solver) traceError(fine bool) (worst float64) {
 				t.noise, t.strikes = 8*miss, 3
 			}
 		} else if miss > worst*allowed {
-			worst = miss / allowed
+			worst, culprit = miss/allowed, i
 		}
 	}
-	return worst
+	return worst, culprit
 }
 
 // measureRounding repeats the step's last stage with the time and the contents slightly changed, and notes what rounding does
