@@ -38,7 +38,10 @@ func Describe(ctx context.Context, source string, version fmi.Version) (*wrapper
 
 // advice is for the model's author. It names their folders, so it stays out of the FMU.
 func (w *workspace) advice() []string {
-	if w.lentTo == "" || IsNetlist(w.source) {
+	if IsNetlist(w.source) {
+		return w.netlistNotes
+	}
+	if w.lentTo == "" {
 		return w.hazards.notes
 	}
 	return append(w.hazards.notes, fmt.Sprintf("the module has no fmugen library, so this command's was used; "+

@@ -38,9 +38,10 @@ type workspace struct {
 	env        []string
 	notes      []string // on the source
 
-	holdsFMUs  bool
-	partNames  map[string]string // of a system's FMUs, by their paths in the resources
-	components []string          // of a system
+	holdsFMUs    bool
+	partNames    map[string]string // of a system's FMUs, by their paths in the resources
+	components   []string          // of a system
+	netlistNotes []string
 }
 
 // The generated packages lie below the model's, so that they may import it even if it is internal.

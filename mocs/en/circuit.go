@@ -9,8 +9,9 @@ import (
 
 // Errors count as absolute below these magnitudes.
 const (
-	voltageFloor = 1e-2 // V
-	currentFloor = 1e-5 // A
+	voltageFloor = 1e-2  // V
+	currentFloor = 1e-5  // A
+	chargeFloor  = 1e-13 // C, at junctions: behind a high gain, their femtofarads would make the steps follow rounding noise
 )
 
 // A Circuit collects the primitives of connected elements. It is valid only during the method Stamp.
@@ -118,7 +119,11 @@ func (c *Circuit) branch(name string) *branch {
 }
 
 func (q Quantity) terms() []network.Term {
-	return []network.Term{{Of: q.pair.Plus, Factor: 1}, {Of: q.pair.Minus, Factor: -1}}
+	terms := []network.Term{{Of: q.pair.Plus, Factor: 1}, {Of: q.pair.Minus, Factor: -1}}
+	if q.pair.Minus == network.Reference {
+		return terms[:1]
+	}
+	return terms
 }
 
 // Constant returns the signal that always has the value.
@@ -132,6 +137,9 @@ func (c *Circuit) Waveform(w Waveform) Signal {
 	}
 	if level, constant := w.(DC); constant || w == nil {
 		return Constant(float64(level))
+	}
+	if points, ok := w.(PWL); ok {
+		w = &markedPWL{PWL: points}
 	}
 	return Signal{c.system.Waveform(w), 1}
 }
