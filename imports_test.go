@@ -16,6 +16,7 @@ var layers = [][2]string{
 	{`mocs/internal/network`, `kernel$|mocs/(internal|de$|tdf$)`},
 	{`mocs/internal`, `mocs/internal`},
 	{`mocs/de`, `kernel$`},
+	{`mocs/tlm`, `kernel$|mocs/(internal|de$|tlm)`},
 	{`mocs/tdf`, `kernel$|mocs/(internal|de|tdf)`},
 	{`mocs/ode`, `kernel$|mocs/(internal|de|tdf$)`},
 	{`mocs/fmu`, `kernel$|fmi|mocs/(internal|de$|fmu)`},
@@ -25,7 +26,7 @@ var layers = [][2]string{
 	{`wrapper`, `kernel$|kernel/monitor$|fmi$`},
 	{`cshim`, `wrapper$|fmi$`},
 	{`templates`, `$`},
-	{`examples|bench|test`, `kernel$|kernel/monitor$|mocs/(de|tdf|ode|fmu|en|lsf|bg|pfn)`},
+	{`examples|bench|test`, `kernel$|kernel/monitor$|mocs/(de|tlm|tdf|ode|fmu|en|lsf|bg|pfn)`},
 	{`cmd|internal`, `.`},
 }
 

@@ -26,8 +26,12 @@ func elaborate(c *kernel.Cluster) {
 			}
 		}
 	}
+	hasChannel := bindChannels(c)
 	for _, m := range c.Modules() {
 		module, ok := m.Value().(interface{ Setup(*Setup) })
+		if !ok && hasChannel[m] {
+			continue
+		}
 		if !ok {
 			c.Faultf(m.Path(), "%T has DE ports but no method Setup(*de.Setup); add one that says when its methods run", m.Value())
 			continue
