@@ -13,11 +13,23 @@ from matplotlib.figure import Figure
 
 def stimulus(name: str) -> Any:
     """Gives inputs to the examples that would otherwise lie still."""
+    rows: list[tuple[Any, ...]]
     if name == "lag":
         return np.array([(0, 1), (0.3, 1), (0.3, 0), (1, 0)], dtype=[("time", float), ("u", float)])
     if name == "feedthrough":
         rows = [(t, np.sin(6 * t), int(2 * t), t % 1 > 0.5) for t in np.linspace(0, 2, 201)]
         return np.array(rows, dtype=[("time", float), ("in_float64", float), ("in_int32", np.int32), ("in_boolean", bool)])
+    if name == "i2c":
+        transfers = [(0x50, 0, False), (0x50, 90, True), (0x50, 0, False), (0x48, 0, False), (0x23, 0, False)]
+        rows = [(2e-3 * i + 1e-3, i + 1, *transfer) for i, transfer in enumerate(transfers)]
+        columns = [("time", float), ("request", np.int32), ("address", np.uint8), ("data_in", np.uint8), ("write", bool)]
+        return np.array([(0, 0, 0, 0, False), *rows], dtype=columns)
+    if name == "ecc":
+        rows = [(5e-6 * i, 10 * i, [0, 1 << 12, 0, 1 << 12 | 1 << 1][i // 2 % 4]) for i in range(20)]
+        return np.array(rows, dtype=[("time", float), ("data", np.uint32), ("flip", np.uint64)])
+    if name == "ecu":
+        rows = [(0, 0, 0), (1, 1, 2), (4, 1, 20), (5, 0, 20), (9, 0, 0), (10, 0, 0)]
+        return np.array(rows, dtype=[("time", float), ("pedal", float), ("speed", float)])
     return None
 
 

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/fmugen/fmugen/kernel"
+	"github.com/fmugen/fmugen/mocs/de"
 )
 
 // Initiator is the socket through which a module starts transactions with payloads of the type P.
@@ -46,6 +47,10 @@ func (s *Initiator[P]) Elaborate(c *kernel.Cluster, pin *kernel.Pin) {
 	s.invalidator, _ = handler.(Invalidator)
 	if s.backwarder != nil || s.invalidator != nil {
 		s.declareCallable()
+	}
+	if _, runs := s.module.Value().(interface{ Setup(*de.Setup) }); !runs && !moduleHas[anyTarget](&s.site) {
+		c.Faultf(pin.Path(), "%T has no method Setup(*de.Setup), so it would never start a transaction; add one that says when its methods run",
+			s.module.Value())
 	}
 	s.transporter, s.callee = (*checkedLink[P])(s), s.module
 	if s.findTarget(); s.target == nil {
