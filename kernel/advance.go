@@ -119,6 +119,9 @@ func (s *Sim) runTo(target Time, slack float64) bool {
 	}
 	for due := !s.progress.started || sc.unsettled(); ; due = false {
 		if !due {
+			if s.pacers != nil {
+				s.pacers.lead(target)
+			}
 			next := sc.timed.earliest()
 			if sc.stopping || target.Before(next) {
 				break

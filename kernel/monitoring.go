@@ -65,6 +65,9 @@ func (m *monitoring) runTo(target Time, slack float64) bool {
 			if cause = 0; sc.stopping {
 				return false
 			}
+			if s.pacers != nil {
+				s.pacers.lead(target)
+			}
 			next := sc.timed.earliest()
 			if len(m.curves) > 0 || m.sliceEnd.Before(next) {
 				m.pass(next, target)

@@ -50,6 +50,7 @@ type Sim struct {
 	followers     []Follower
 	failure       error
 	monitoring    *monitoring // nil without a monitor or a profile
+	pacers        *pacers     // nil in a model without a processor
 	paused        bool
 	options       Options
 	retuned       Event
