@@ -23,16 +23,17 @@ lint: $(VENV)/installed $(LINTER)
 	$(LINTER) run ./...
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check -q bench examples/plot.py examples/sweep test
-	$(BIN)/mypy bench/run.py bench/firmware.py bench/netlists.py examples/plot.py bench/simulate.py examples/sweep/sweep.py
+	$(BIN)/mypy bench/run.py bench/wrapping.py bench/firmware.py bench/netlists.py examples/plot.py bench/simulate.py examples/sweep/sweep.py
 	$(CC) $(C_FLAGS) cshim/lineage.c $(filter-out %_windows.c,$(wildcard cshim/front/*.c))
 	$(BIN)/python -m ziglang cc -target x86_64-windows-gnu $(filter-out -fsyntax-only,$(C_FLAGS)) -c -o build/lint.o cshim/front/loader_windows.c
 	$(CC) $(C_FLAGS) $(filter-out %_windows.c,$(wildcard fmi/importer/*.c))
 	$(BIN)/python -m ziglang cc -target x86_64-windows-gnu $(filter-out -fsyntax-only,$(C_FLAGS)) -c -o build/lint.o fmi/importer/load_windows.c
 	$(BIN)/python -m ziglang cc -target riscv32-freestanding $(filter-out -fsyntax-only,$(C_FLAGS)) -c -o build/lint.o bench/rv32/workload/workload.c
-	$(CC) $(C_FLAGS) -I$(HEADERS) bench/step/step.c $(filter-out %/jni.c %/bcryptprimitives.c,$(wildcard test/hosts/*.c))
+	$(CC) $(C_FLAGS) -I$(HEADERS) bench/step/step.c bench/native/fmu/host.c $(filter-out %/jni.c %/bcryptprimitives.c,$(wildcard test/hosts/*.c))
 
 bench: $(VENV)/installed
 	$(BIN)/python bench/run.py
+	$(BIN)/python bench/wrapping.py
 	$(BIN)/python bench/netlists.py
 	$(BIN)/python bench/firmware.py
 	$(BIN)/python bench/simulate.py

@@ -63,10 +63,14 @@ def workloads(folder: Path) -> list[Workload]:
     ams = os.environ.get("SYSTEMC_AMS_HOME", "")
     ams_flags = [f"-I{ams}/include", f"-L{ams}/lib", f"-L{ams}/lib-linux64", "-lsystemc-ams", "-lsystemc"]
     counter_peer = peer_program(folder, "de_counter", ["-lsystemc"], "install g++ and libsystemc-dev")
+    threads_peer = peer_program(folder, "de_threads", ["-lsystemc"], "install g++ and libsystemc-dev")
+    memory_peer = peer_program(folder, "tlm_mem", ["-lsystemc"], "install g++ and libsystemc-dev")
     chain_peer = peer_program(folder, "tdf_chain", ams_flags, "set SYSTEMC_AMS_HOME to an installation of SystemC-AMS")
     return [
         step_workload(folder),
         Workload("de_counter", go_program(folder, "decounter"), "SystemC", counter_peer, 108257312, 108257312),
+        Workload("de_threads", go_program(folder, "dethreads"), "SystemC", threads_peer, 2738274557, 2738274557),
+        Workload("tlm_mem", go_program(folder, "tlmmem"), "SystemC", memory_peer, 778009524, 778009524),
         Workload("tdf_chain", go_program(folder, "tdfchain"), "SystemC-AMS", chain_peer, 730362.442559, 730362.442559),
     ]
 
