@@ -49,6 +49,7 @@ func (w *walker) run() {
 
 type walk struct {
 	Latency unit.Time `fmi:"latency,tunable"`
+	Transit unit.Time `fmi:"transit,tunable"`
 	Stride  kernel.In[uint8]
 	Sum     kernel.Out[uint8]
 	walker  walker
@@ -62,7 +63,9 @@ func newWalk(quantum tlm.Duration) *walk {
 	return m
 }
 
-func (m *walk) Calculate() { m.memory.ReadLatency = tlm.DurationOf(m.Latency) }
+func (m *walk) Calculate() {
+	m.memory.ReadLatency, m.bus.Latency = tlm.DurationOf(m.Latency), tlm.DurationOf(m.Transit)
+}
 
 func (m *walk) Connect(w *kernel.Wiring) {
 	kernel.Connect(w, &m.walker.Bus, &m.bus.Socket)
@@ -107,10 +110,13 @@ func TestEarlyWakingNeitherGainsNorLosesTime(t *testing.T) {
 	}
 }
 
-func TestRetunedMemoryWithdrawsDirectAccess(t *testing.T) {
+func TestRetuningWithdrawsDirectAccess(t *testing.T) {
 	m := newWalk(1000 * ns)
 	sim := start(t, m)
 	if err := errors.Join(sim.Set("latency", 50e-9), sim.AdvanceTo(2e-6)); err != nil || m.walker.region.ReadLatency != 50*ns {
+		t.Error(err, m.walker.region)
+	}
+	if err := errors.Join(sim.Set("transit", 5e-9), sim.AdvanceTo(4e-6)); err != nil || m.walker.region.ReadLatency != 55*ns {
 		t.Error(err, m.walker.region)
 	}
 }
@@ -137,5 +143,39 @@ func TestDurationsRoundAndSaturate(t *testing.T) {
 	}
 	if got := (86400*tlm.Second + 1).Exact(); got != kernel.TimeOf(86400).Add(kernel.TimeOf(1e-12)) {
 		t.Errorf("a day and a picosecond are %v", got)
+	}
+}
+
+// streamer is a sequential process that runs ahead.
+type streamer struct {
+	Bus    tlm.Bus
+	keeper tlm.Keeper
+	left   []tlm.Duration
+}
+
+func (s *streamer) Setup(setup *de.Setup) { setup.Thread(s.run) }
+
+func (s *streamer) run(t *de.Thread) {
+	k := &s.keeper
+	for k.Begin(); len(s.left) < 5; {
+		s.left = append(s.left, k.Left())
+		if k.Ahead, _ = s.Bus.Store(0x100, 4, 0, k.Ahead); k.Due() {
+			k.Sync()
+			t.Wait(&k.Resume)
+			k.Begin()
+		}
+	}
+}
+
+func TestKeeperServesAThread(t *testing.T) {
+	s, memory := &streamer{keeper: tlm.Keeper{Quantum: 10 * ns}}, &tlm.Memory{Size: 4, WriteLatency: 4 * ns}
+	r := &rig{Parts: []any{s, memory}}
+	r.wire = func(w *kernel.Wiring) {
+		kernel.Connect(w, &s.Bus, &r.Bus.Socket)
+		r.Bus.Map(w, 0x100, 4, &memory.Socket)
+	}
+	sim := start(t, r)
+	if err := errors.Join(sim.AdvanceTo(1), sim.Close()); err != nil || !slices.Equal(s.left, []tlm.Duration{10 * ns, 6 * ns, 2 * ns, 8 * ns, 4 * ns}) {
+		t.Error(err, s.left)
 	}
 }

@@ -51,19 +51,31 @@ func (m *Memory) Bytes() []byte { return m.data }
 
 // Transport implements [Transporter].
 func (m *Memory) Transport(p *Payload, delay Duration) Duration {
-	// Most accesses are of one plain word, for which a call of copy would double the cost.
-	if data := m.data; len(p.Data) == 4 && len(p.Enable)|p.Width == 0 && p.Address < uint64(len(data)) && p.Address+4 <= uint64(len(data)) {
-		cell, word := (*[4]byte)(data[p.Address:]), (*[4]byte)(p.Data)
-		if p.Command == Read {
-			*word, p.Response = *cell, OK
-			return delay + m.ReadLatency
-		}
-		if p.Command == Write && !m.ReadOnly {
-			*cell, p.Response = *word, OK
-			return delay + m.WriteLatency
+	if m.holdsWord(p, p.Address) {
+		if latency, done := m.moveWord(p, p.Address); done {
+			return delay + latency
 		}
 	}
 	return delay + m.serve(p)
+}
+
+// holdsWord reports whether the payload is four plain bytes that lie in the memory at the address.
+func (m *Memory) holdsWord(p *Payload, address uint64) bool {
+	return len(p.Data) == 4 && len(p.Enable)|p.Width == 0 && address < uint64(len(m.data)) && address+4 <= uint64(len(m.data))
+}
+
+// moveWord is serve for the commonest access, whose cost a call of copy would double. It is small enough to be inlined.
+func (m *Memory) moveWord(p *Payload, address uint64) (latency Duration, done bool) {
+	cell, word := (*[4]byte)(m.data[address:address+4]), (*[4]byte)(p.Data)
+	if p.Command == Read {
+		*word, p.Response = *cell, OK
+		return m.ReadLatency, true
+	}
+	if p.Command == Write && !m.ReadOnly {
+		*cell, p.Response = *word, OK
+		return m.WriteLatency, true
+	}
+	return 0, false
 }
 
 func (m *Memory) serve(p *Payload) (latency Duration) {

@@ -3,6 +3,7 @@ package tlm
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"math/bits"
 	"slices"
 
@@ -17,8 +18,10 @@ type Router struct {
 	// Latency is added to each transaction on its way to the target.
 	Latency Duration
 
-	ports  []*Initiator[Payload]
-	routes []*route `fmi:"-"` // by address, once elaborated
+	context kernel.Context
+	granted Duration // the latency that regions include
+	ports   []*Initiator[Payload]
+	routes  []*route `fmi:"-"` // by address, once elaborated
 	// index gives, for the high bits of an address, the first route that does not end before it.
 	// A search would mispredict a branch on most transactions.
 	index []*route `fmi:"-"`
@@ -33,6 +36,7 @@ type route struct {
 	base, size, last uint64
 	next             *route  `fmi:"-"`
 	router           *Router `fmi:"-"`
+	memory           *Memory `fmi:"-"` // the target, if it is one
 	port             Initiator[Payload]
 }
 
@@ -52,6 +56,17 @@ func (r *Router) Map(w *kernel.Wiring, base, size uint64, target kernel.PortOf[*
 	kernel.Connect(w, &added.port, target)
 }
 
+// Calculate withdraws all direct access if retuning has changed the latency.
+func (r *Router) Calculate() {
+	if r.Latency < 0 {
+		r.context.Failf("the router's Latency is negative; it must be zero or more")
+	}
+	if r.Latency != r.granted {
+		r.granted = r.Latency
+		r.Socket.Invalidate(0, math.MaxUint64)
+	}
+}
+
 func (r *route) String() string {
 	to := &r.port.site
 	if r.port.target != nil {
@@ -62,9 +77,6 @@ func (r *route) String() string {
 
 func (r *Router) elaborate(c *kernel.Cluster) {
 	path := r.Socket.module.Path()
-	if r.Latency < 0 {
-		c.Faultf(path, "the router's Latency is negative; it must be zero or more")
-	}
 	for _, port := range r.ports {
 		port.Elaborate(c, kernel.PinOf(port))
 	}
@@ -78,6 +90,7 @@ func (r *Router) elaborate(c *kernel.Cluster) {
 	slices.SortStableFunc(r.routes, func(a, b *route) int { return cmp.Compare(a.base, b.base) })
 	var furthest *route
 	for i, to := range r.routes {
+		to.memory, _ = to.port.transporter.(*Memory)
 		if i > 0 {
 			r.routes[i-1].next = to
 			if to.base <= furthest.last {
@@ -130,6 +143,12 @@ func (r *Router) Transport(p *Payload, delay Duration) Duration {
 	if to == nil || !to.holds(p) {
 		p.Response = AddressError
 		return delay
+	}
+	// Most traffic is words to a memory, which cannot panic and so needs no call under its own name.
+	if m := to.memory; m != nil && m.holdsWord(p, address-to.base) {
+		if latency, done := m.moveWord(p, address-to.base); done {
+			return delay + r.Latency + latency
+		}
 	}
 	p.Address = address - to.base
 	// This is Initiator.Transport without the return to the router's module, which the caller's socket makes needless.
