@@ -29,6 +29,9 @@ func (s *Sim) AdvanceTo(t unit.Time) (err error) {
 	if !(-maxSeconds < t && t < maxSeconds) {
 		return &Fault{Message: fmt.Sprintf("cannot advance to %g s, which is out of range", float64(t))}
 	}
+	if s.threads != nil && s.wantsCarrier(t) {
+		return s.advanceOnCarrier(t)
+	}
 	p, target := &s.progress, TimeOf(t)
 	step, drift, slack := s.slack(t)
 	if now := s.scheduler.now; target.Before(now) {

@@ -132,6 +132,11 @@ func (s *scheduler) wakeWaiters(event int32) {
 	s.waiters[event] = nil
 	kept := waiters[:0]
 	for _, id := range waiters {
+		if s.status[id] == sleeping {
+			s.status[id] = queued
+			s.runnable = append(s.runnable, id)
+			continue
+		}
 		if s.status[id]&queued != 0 {
 			kept = append(kept, id)
 			continue

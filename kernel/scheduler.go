@@ -41,8 +41,9 @@ const (
 type processStatus uint8
 
 const (
-	queued  processStatus = 1 << iota // runnable or running
-	waiting                           // its next trigger replaces its static sensitivity
+	queued   processStatus = 1 << iota // runnable or running
+	waiting                            // its next trigger replaces its static sensitivity
+	sleeping                           // it is a thread that waits for an alarm
 )
 
 // reserve makes the queues so large that stepping and restoring seldom allocate.

@@ -50,6 +50,7 @@ type Sim struct {
 	followers     []Follower
 	failure       error
 	monitoring    *monitoring // nil without a monitor or a profile
+	threads       *threads    // nil in a model that has none
 	pacers        *pacers     // nil in a model without a processor
 	paused        bool
 	options       Options
@@ -133,12 +134,12 @@ func (s *Sim) NextEvent() (t unit.Time, found bool) {
 	return next.Seconds(), next != Forever()
 }
 
-// Close finishes the monitors, and closes every module and composite that is an [io.Closer], children first. The Sim cannot run afterwards.
+// Close finishes the monitors, ends the threads, and closes every module and composite that is an [io.Closer], children first. The Sim cannot run afterwards.
 func (s *Sim) Close() error {
 	if s.failure == errClosed { //nolint:errorlint // It is never wrapped here.
 		return nil
 	}
-	problems := []error{s.Finish()}
+	problems := []error{s.Finish(), s.endThreads()}
 	s.failure = errClosed
 	for i := len(s.modules) - 1; i >= 0; i-- {
 		problems = append(problems, s.closeModule(s.modules[i]))

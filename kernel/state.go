@@ -35,7 +35,11 @@ func (s *Sim) planSnapshots() {
 			roots = append(roots, snapshot.Root{Pointer: m.Value(), Name: m.Path})
 		}
 	}
-	s.plan, s.unsavable = snapshot.NewPlan(append(roots, s.kept...))
+	if s.threads != nil {
+		s.unsavable = s.threads.whyUnsavable()
+	} else {
+		s.plan, s.unsavable = snapshot.NewPlan(append(roots, s.kept...))
+	}
 	s.kept = nil
 }
 
