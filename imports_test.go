@@ -26,6 +26,7 @@ var layers = [][2]string{
 	{`wrapper`, `kernel$|kernel/monitor$|fmi$`},
 	{`cshim`, `wrapper$|fmi$`},
 	{`templates`, `$`},
+	{`bench/native`, `kernel$|examples/`},
 	{`examples|bench|test`, `kernel$|kernel/monitor$|mocs/(de|tlm|tdf|ode|fmu|en|lsf|bg|pfn)`},
 	{`cmd|internal`, `.`},
 }

@@ -29,11 +29,6 @@ type anyInitiator interface{ initiates() }
 
 func (*Initiator[P]) initiates() {}
 
-// initiatorOf is an [Initiator] or a port that embeds one.
-type initiatorOf[P any] interface{ initiator() *Initiator[P] }
-
-func (s *Initiator[P]) initiator() *Initiator[P] { return s }
-
 // Kind implements [kernel.AnyPort].
 func (*Initiator[P]) Kind() kernel.Kind { return socketKind() }
 
