@@ -4,6 +4,7 @@ Simulates an example's FMU in FMPy, prints its last outputs, and draws them all 
 """
 
 import sys
+from pathlib import Path
 from typing import Any
 
 import fmpy
@@ -30,6 +31,13 @@ def stimulus(name: str) -> Any:
     if name == "ecu":
         rows = [(0, 0, 0), (1, 1, 2), (4, 1, 20), (5, 0, 20), (9, 0, 0), (10, 0, 0)]
         return np.array(rows, dtype=[("time", float), ("pedal", float), ("speed", float)])
+    if name == "adder":
+        rows = [(t / 10, t * 7 % 10, t // 3 - 5) for t in range(11)]
+        return np.array(rows, dtype=[("time", float), ("a", np.int32), ("b", np.int32)])
+    if name == "vehicle":
+        return np.array([(0, 100), (15, 100), (15, 0), (40, 0), (40, -50), (60, -50)], dtype=[("time", float), ("torque", float)])
+    if name == "ev":
+        return np.genfromtxt(Path(__file__).parent / "ev" / "cycle.csv", delimiter=",", names=True)
     return None
 
 

@@ -150,7 +150,7 @@ func (t *Thread) runAtDepth(depth int) {
 // end unwinds a thread that waits, so that its deferred calls run.
 func (t *Thread) end() (err error) {
 	defer func() {
-		if recovered := recover(); recovered != nil && recovered != errExited { //nolint:errorlint // It is never wrapped.
+		if recovered := recover(); recovered != nil && recovered != errExited {
 			err = t.module.sim.faultOf(recovered)
 		}
 	}()

@@ -42,6 +42,7 @@ func buildCommand() *cobra.Command {
 	flags.StringVarP(&options.Output, "output", "o", "", "the `FILE` to write, or a folder for it (default: named after the package or the netlist)")
 	flags.Var(versionFlag{&options.Version}, "fmi", "the version of FMI: 3 or 2")
 	flags.StringSliceVar(&targets, "target", nil, "the `PLATFORMS` to build for, from "+strings.Join(build.TargetNames(), ", ")+" (default this machine's)")
+	addExportFlags(command, &options.Export)
 	return command
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/fmugen/fmugen/fmi"
 	"github.com/fmugen/fmugen/fmi/conformance"
 	"github.com/fmugen/fmugen/internal/build"
+	"github.com/fmugen/fmugen/internal/export"
 	"github.com/fmugen/fmugen/internal/run/variable"
 )
 
@@ -22,6 +23,7 @@ func checkCommand() *cobra.Command {
 	var o conformance.Options
 	var settings []string
 	var asJSON bool
+	var target export.Settings
 	version, timeout := fmi.Version(3), 60.0
 	command := &cobra.Command{
 		Use:   "check SOURCE|FMU",
@@ -35,7 +37,7 @@ func checkCommand() *cobra.Command {
 				return err
 			}
 			o.Timeout = time.Duration(min(timeout, 1e9) * float64(time.Second))
-			return failed(check(command, args[0], version, o, asJSON))
+			return failed(check(command, args[0], version, target, o, asJSON))
 		},
 	}
 	flags := command.Flags()
@@ -49,6 +51,7 @@ func checkCommand() *cobra.Command {
 	flags.Var(numberFlag{&timeout, "T", positive(variable.ParseTime)}, "timeout", "the longest wait for one call of the FMU (default 60s)")
 	flags.BoolVar(&asJSON, "json", false, "print the results as JSON")
 	flags.Var(versionFlag{&version}, "fmi", "the version of FMI to build a SOURCE in: 3 or 2")
+	addExportFlags(command, &target)
 	return command
 }
 
@@ -69,7 +72,7 @@ func completeCheckOptions(o *conformance.Options, settings []string) error {
 	return nil
 }
 
-func check(command *cobra.Command, path string, version fmi.Version, o conformance.Options, asJSON bool) error {
+func check(command *cobra.Command, path string, version fmi.Version, target export.Settings, o conformance.Options, asJSON bool) error {
 	if !conformance.IsFMU(path) {
 		folder, err := os.MkdirTemp("", "fmugen-")
 		if err != nil {
@@ -81,7 +84,7 @@ func check(command *cobra.Command, path string, version fmi.Version, o conforman
 			return err
 		}
 		var notes []string
-		path, notes, err = build.FMU(command.Context(), build.Options{Source: path, Output: filepath.Join(folder, "model.fmu"), Version: version, Targets: targets})
+		path, notes, err = build.FMU(command.Context(), build.Options{Source: path, Output: filepath.Join(folder, "model.fmu"), Version: version, Targets: targets, Export: target})
 		if err != nil {
 			return err
 		}

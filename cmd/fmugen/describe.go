@@ -8,12 +8,14 @@ import (
 
 	"github.com/fmugen/fmugen/fmi"
 	"github.com/fmugen/fmugen/internal/build"
+	"github.com/fmugen/fmugen/internal/export"
 	"github.com/fmugen/fmugen/internal/summary"
 	"github.com/fmugen/fmugen/wrapper"
 )
 
 func describeCommand() *cobra.Command {
 	var asJSON, asDOT bool
+	var settings export.Settings
 	version := fmi.Version(3)
 	command := &cobra.Command{
 		Use:     "describe SOURCE|FMU",
@@ -25,7 +27,7 @@ func describeCommand() *cobra.Command {
 			if info, statError := os.Stat(args[0]); statError == nil && !info.IsDir() && filepath.Ext(args[0]) != ".go" && !build.IsNetlist(args[0]) && !build.IsSystem(args[0]) {
 				report, err = summary.ReadFMU(args[0])
 			} else {
-				report, err = build.Describe(command.Context(), args[0], version)
+				report, err = build.Describe(command.Context(), args[0], version, settings)
 			}
 			if err != nil {
 				return failed(err)
@@ -44,5 +46,6 @@ func describeCommand() *cobra.Command {
 	command.Flags().BoolVar(&asDOT, "dot", false, "print the cluster tree for Graphviz")
 	command.Flags().Var(versionFlag{&version}, "fmi", "the version of FMI to describe a SOURCE in: 3 or 2")
 	command.MarkFlagsMutuallyExclusive("json", "dot")
+	addExportFlags(command, &settings)
 	return command
 }

@@ -64,6 +64,7 @@ func runCommand() *cobra.Command {
 	flags.StringArrayVar(&o.Probes, "probe", nil, "the signals to trace, by path or `GLOB`; may be repeated (default all)")
 	flags.StringVar(&o.Profile, "profile", "", "a `CSV` file for the activity and the time of each cluster")
 	flags.BoolVarP(&o.Verbose, "verbose", "v", false, "switch the FMU's log on")
+	addExportFlags(command, &o.Export)
 	return command
 }
 

@@ -27,7 +27,8 @@ func (w *workspace) addComments(report *wrapper.Report) error {
 	comments := map[wrapper.Declaration]string{}
 	for _, p := range packages {
 		for _, name := range slices.Concat(p.GoFiles, p.CgoFiles) {
-			file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(p.Dir, name), nil, parser.ParseComments)
+			path := filepath.Join(p.Dir, name)
+			file, err := parser.ParseFile(token.NewFileSet(), cmp.Or(w.overlay[path], path), nil, parser.ParseComments)
 			if err != nil {
 				return err
 			}

@@ -14,6 +14,7 @@ import (
 	"github.com/fmugen/fmugen/fmi"
 	"github.com/fmugen/fmugen/fmi/archive"
 	"github.com/fmugen/fmugen/fmi/modelxml"
+	"github.com/fmugen/fmugen/internal/export"
 	"github.com/fmugen/fmugen/internal/library"
 	"github.com/fmugen/fmugen/internal/summary"
 	"github.com/fmugen/fmugen/wrapper"
@@ -25,11 +26,12 @@ type Options struct {
 	Output  string // a file or a folder; empty means the current folder
 	Version fmi.Version
 	Targets []Target
+	Export  export.Settings // for a bare TLM target
 }
 
 // FMU builds the model, and returns the path of the FMU and notes for the user on what it lacks.
 func FMU(ctx context.Context, o Options) (path string, notes []string, err error) {
-	w, err := open(ctx, o.Source, o.Version, o.Targets)
+	w, err := open(ctx, o.Source, o.Version, o.Targets, o.Export)
 	if err != nil {
 		return "", nil, err
 	}

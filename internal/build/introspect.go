@@ -13,13 +13,14 @@ import (
 
 	"github.com/fmugen/fmugen"
 	"github.com/fmugen/fmugen/fmi"
+	"github.com/fmugen/fmugen/internal/export"
 	"github.com/fmugen/fmugen/internal/library"
 	"github.com/fmugen/fmugen/wrapper"
 )
 
 // Describe returns what the FMU of the source, a folder or a netlist, would say of itself. It needs no C compiler.
-func Describe(ctx context.Context, source string, version fmi.Version) (*wrapper.Report, error) {
-	w, err := open(ctx, source, version, nil)
+func Describe(ctx context.Context, source string, version fmi.Version, settings export.Settings) (*wrapper.Report, error) {
+	w, err := open(ctx, source, version, nil, settings)
 	if err != nil {
 		return nil, err
 	}

@@ -119,6 +119,7 @@ func (w *workspace) checkNew(p goPackage) error {
 		return fmt.Errorf("%s is a package main, which cannot be imported; give the model's package another name", w.source)
 	}
 	positions := token.NewFileSet()
+	var files []*ast.File
 	for _, name := range slices.Concat(p.GoFiles, p.CgoFiles) {
 		text, err := os.ReadFile(filepath.Join(w.folder, name))
 		if err != nil {
@@ -128,6 +129,12 @@ func (w *workspace) checkNew(p goPackage) error {
 		if err != nil {
 			return fmt.Errorf("the model does not compile:\n%w", err)
 		}
+		files = append(files, file)
+	}
+	if isTarget, err := w.exportTarget(files); isTarget || err != nil {
+		return err
+	}
+	for _, file := range files {
 		for _, declaration := range file.Decls {
 			f, isFunction := declaration.(*ast.FuncDecl)
 			if !isFunction || f.Recv != nil || f.Name.Name != "New" {

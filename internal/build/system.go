@@ -21,6 +21,7 @@ import (
 	"github.com/fmugen/fmugen/fmi/archive"
 	"github.com/fmugen/fmugen/fmi/modelxml"
 	"github.com/fmugen/fmugen/fmi/ssp"
+	"github.com/fmugen/fmugen/internal/export"
 	"github.com/fmugen/fmugen/internal/library"
 	"github.com/fmugen/fmugen/kernel"
 	"github.com/fmugen/fmugen/mocs/fmu"
@@ -135,6 +136,8 @@ func (w *workspace) readForSystem(name string) ([]byte, error) {
 	switch {
 	case err != nil:
 		return nil, err
+	case systemIn(name) != name: // Building it here could lead in a circle.
+		return nil, errors.New("it is the folder of a system; name the .ssd in it")
 	case info.IsDir() || IsNetlist(name):
 		return w.buildComponent(name)
 	case !info.Mode().IsRegular():
@@ -154,7 +157,7 @@ func (w *workspace) readForSystem(name string) ([]byte, error) {
 func (w *workspace) buildComponent(source string) ([]byte, error) {
 	files, notes := map[string][]byte{}, []string(nil)
 	if w.targets == nil {
-		report, err := Describe(w.context, source, 3)
+		report, err := Describe(w.context, source, 3, export.Settings{})
 		if err != nil {
 			return nil, err
 		}
@@ -163,7 +166,7 @@ func (w *workspace) buildComponent(source string) ([]byte, error) {
 		}
 		notes = report.Notes
 	} else {
-		component, err := open(w.context, source, 3, w.targets)
+		component, err := open(w.context, source, 3, w.targets, export.Settings{})
 		if err != nil {
 			return nil, err
 		}

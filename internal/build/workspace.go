@@ -16,6 +16,7 @@ import (
 	"text/template"
 
 	"github.com/fmugen/fmugen/fmi"
+	"github.com/fmugen/fmugen/internal/export"
 	"github.com/fmugen/fmugen/templates"
 )
 
@@ -38,6 +39,9 @@ type workspace struct {
 	env        []string
 	notes      []string // on the source
 
+	export      export.Settings
+	constructor string // the function that returns the model
+
 	holdsFMUs    bool
 	partNames    map[string]string // of a system's FMUs, by their paths in the resources
 	components   []string          // of a system
@@ -50,8 +54,9 @@ const (
 	corePackage      = "./fmugen_core"
 )
 
-func open(ctx context.Context, source string, version fmi.Version, targets []Target) (w *workspace, err error) {
-	w = &workspace{context: ctx, source: source, version: version, targets: targets, partNames: map[string]string{}, env: []string{"GOOS=", "GOARCH=", "CGO_ENABLED=1"}}
+func open(ctx context.Context, source string, version fmi.Version, targets []Target, settings export.Settings) (w *workspace, err error) {
+	w = &workspace{context: ctx, source: systemIn(source), export: settings, constructor: "New",
+		version: version, targets: targets, partNames: map[string]string{}, env: []string{"GOOS=", "GOARCH=", "CGO_ENABLED=1"}}
 	if _, err := exec.LookPath("go"); err != nil {
 		return nil, errors.New("the Go toolchain was not found; install it from https://go.dev/dl/ and put the command go on your PATH")
 	}
@@ -87,6 +92,9 @@ func (w *workspace) prepare() (err error) {
 	if err := w.findPackage(); err != nil {
 		return err
 	}
+	if w.export.Given() && w.constructor != export.Constructor {
+		return fmt.Errorf("--socket and --field are for a TLM target whose socket is not bound, and %s has none", w.source)
+	}
 	if IsNetlist(w.source) {
 		w.name = netlistName(w.source)
 	}
@@ -113,7 +121,7 @@ func (w *workspace) path(name string) string { return filepath.Join(w.scratch, n
 func (w *workspace) generate(name, token string) error {
 	var text bytes.Buffer
 	err := template.Must(template.ParseFS(templates.Files, name+".tmpl")).Execute(&text,
-		map[string]any{"ImportPath": w.importPath, "Version": int(w.version), "Token": token, "Unsavable": w.hazards.unsavable})
+		map[string]any{"ImportPath": w.importPath, "New": w.constructor, "Version": int(w.version), "Token": token, "Unsavable": w.hazards.unsavable})
 	return errors.Join(err, os.WriteFile(w.path(name), text.Bytes(), 0o600))
 }
 

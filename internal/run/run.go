@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/fmugen/fmugen/internal/build"
+	"github.com/fmugen/fmugen/internal/export"
 	"github.com/fmugen/fmugen/internal/run/ring"
 	"github.com/fmugen/fmugen/internal/run/simulation"
 )
@@ -25,6 +26,7 @@ type Options struct {
 	simulation.Options
 	Source       string
 	Output, Plot string
+	Export       export.Settings
 
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
@@ -48,7 +50,7 @@ func Run(ctx context.Context, o Options) error {
 		var notes []string
 		targets, err := build.ParseTargets(nil)
 		if err == nil {
-			o.FMU, notes, err = build.FMU(ctx, build.Options{Source: o.Source, Output: scratch, Version: 3, Targets: targets})
+			o.FMU, notes, err = build.FMU(ctx, build.Options{Source: o.Source, Output: scratch, Version: 3, Targets: targets, Export: o.Export})
 		}
 		if err != nil {
 			return err
