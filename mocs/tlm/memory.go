@@ -51,7 +51,7 @@ func (m *Memory) Bytes() []byte { return m.data }
 
 // Transport implements [Transporter].
 func (m *Memory) Transport(p *Payload, delay Duration) Duration {
-	if m.holdsWord(p, p.Address) {
+	if p.isWord() && p.Address < wordsIn(uint64(len(m.data))) {
 		if latency, done := m.moveWord(p, p.Address); done {
 			return delay + latency
 		}
@@ -59,10 +59,8 @@ func (m *Memory) Transport(p *Payload, delay Duration) Duration {
 	return delay + m.serve(p)
 }
 
-// holdsWord reports whether the payload is four plain bytes that lie in the memory at the address.
-func (m *Memory) holdsWord(p *Payload, address uint64) bool {
-	return len(p.Data) == 4 && len(p.Enable)|p.Width == 0 && address < uint64(len(m.data)) && address+4 <= uint64(len(m.data))
-}
+// wordsIn returns at how many addresses a word of four bytes can begin in a range of that size.
+func wordsIn(size uint64) uint64 { return max(size, 3) - 3 }
 
 // moveWord is serve for the commonest access, whose cost a call of copy would double. It is small enough to be inlined.
 func (m *Memory) moveWord(p *Payload, address uint64) (latency Duration, done bool) {

@@ -61,6 +61,9 @@ func (p *Payload) span() uint64 {
 // within reports whether the transaction lies in the first size addresses.
 func (p *Payload) within(size uint64) bool { return p.Address < size && p.span() <= size-p.Address }
 
+// isWord reports whether the transaction is four bytes with no masks and no streaming.
+func (p *Payload) isWord() bool { return len(p.Data) == 4 && len(p.Enable)|p.Width == 0 }
+
 // mask returns the enabled bits of byte i of the data.
 func (p *Payload) mask(i int) byte {
 	if len(p.Enable) == 0 {

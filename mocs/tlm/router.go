@@ -37,6 +37,7 @@ type route struct {
 	next             *route  `fmi:"-"`
 	router           *Router `fmi:"-"`
 	memory           *Memory `fmi:"-"` // the target, if it is one
+	words            uint64  // how many addresses from base on begin a word of that memory
 	port             Initiator[Payload]
 }
 
@@ -90,7 +91,9 @@ func (r *Router) elaborate(c *kernel.Cluster) {
 	slices.SortStableFunc(r.routes, func(a, b *route) int { return cmp.Compare(a.base, b.base) })
 	var furthest *route
 	for i, to := range r.routes {
-		to.memory, _ = to.port.transporter.(*Memory)
+		if m, isMemory := to.port.transporter.(*Memory); isMemory {
+			to.memory, to.words = m, wordsIn(min(to.size, uint64(len(m.data))))
+		}
 		if i > 0 {
 			r.routes[i-1].next = to
 			if to.base <= furthest.last {
@@ -138,17 +141,23 @@ func (r *route) holds(p *Payload) bool {
 
 // Transport implements [Transporter].
 func (r *Router) Transport(p *Payload, delay Duration) Duration {
+	// Most traffic is words to a memory, which cannot panic and so needs no call under its own name.
+	if slot := p.Address >> (r.shift & 63); slot < uint64(len(r.index)) && p.isWord() {
+		if to := r.index[slot]; p.Address-to.base < to.words {
+			if latency, done := to.memory.moveWord(p, p.Address-to.base); done {
+				return delay + r.Latency + latency
+			}
+		}
+	}
+	return r.pass(p, delay)
+}
+
+func (r *Router) pass(p *Payload, delay Duration) Duration {
 	address := p.Address
 	to := r.at(address)
 	if to == nil || !to.holds(p) {
 		p.Response = AddressError
 		return delay
-	}
-	// Most traffic is words to a memory, which cannot panic and so needs no call under its own name.
-	if m := to.memory; m != nil && m.holdsWord(p, address-to.base) {
-		if latency, done := m.moveWord(p, address-to.base); done {
-			return delay + r.Latency + latency
-		}
 	}
 	p.Address = address - to.base
 	// This is Initiator.Transport without the return to the router's module, which the caller's socket makes needless.
