@@ -48,6 +48,9 @@ func (f *frame) execute(instruction ssa.Instruction, known facts) facts {
 
 // define keeps copies only in structs, arrays and tuples. Any other value counts as used.
 func (f *frame) define(v ssa.Value, result value) {
+	if len(*v.Referrers()) == 0 { // As in _ = b[3], which only checks the length.
+		return
+	}
 	switch v.Type().Underlying().(type) {
 	case *types.Struct, *types.Array, *types.Tuple:
 	default:

@@ -121,6 +121,7 @@ func TestUses(t *testing.T) {
 		{"for i := range p.W { if t.n == i { continue }; p.W[i] = i }; t.n = p.W[3]", "W<>"},
 		{"for i := range p.W { p.W[i] = i; if t.n == i { break } }; t.n = p.W[3]", "W<>"},
 		{"for i := range p.W { p.W[i] ^= 1 }", "W<>"},
+		{"_ = p.V[3]; p.V[3] = 1", "V>"},
 		{"p.V[0] = 1; t.n = p.V[0]", "V>"},
 		{"p.V[0] = 1; t.n = p.V[1]", "V<>"},
 		{"p.V[0] = p.V[1]", "V<>"},
