@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/fmugen/fmugen/fmi"
 	"github.com/fmugen/fmugen/fmi/internal/xmltree"
 )
 
@@ -21,6 +22,10 @@ type element struct {
 	parent     *element
 	file       place
 	line       int
+
+	// These are filled when first asked for, since any number of connectors may ask.
+	definitions map[[2]string]*element // by tag and name
+	enumerated  []fmi.Item
 }
 
 func parse(file place, data []byte) *element {
@@ -181,14 +186,16 @@ func (e *element) parseBoolean(text string) bool {
 func (e *element) flag(name string) bool { return e.text(name) != "" && e.parseBoolean(e.text(name)) }
 
 // definition finds a unit or an enumeration in the nearest list around e. An inline parameter set has lists of its own.
-func (e *element) definition(list, name string) *element {
+func (e *element) definition(tag, name string) *element {
 	for ; e != nil; e = e.parent {
-		if e.tag == "ParameterSet" || e.tag == "SignalDictionary" || e.parent == nil {
-			for _, d := range e.first(list).all("*") {
-				if d.text("name") == name {
-					return d
-				}
+		if e.definitions == nil && (e.tag == "ParameterSet" || e.tag == "SignalDictionary" || e.parent == nil) {
+			e.definitions = map[[2]string]*element{}
+			for _, d := range append(e.all("Units", "Unit"), e.all("Enumerations", "Enumeration")...) {
+				e.definitions[[2]string{d.tag, d.text("name")}] = d
 			}
+		}
+		if d := e.definitions[[2]string{tag, name}]; d != nil {
+			return d
 		}
 	}
 	return nil

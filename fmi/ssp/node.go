@@ -113,7 +113,7 @@ func (e *element) unit() fmi.Unit {
 	if name == "" {
 		return fmi.Unit{}
 	}
-	base := e.definition("Units", name).first("BaseUnit")
+	base := e.definition("Unit", name).first("BaseUnit")
 	u := fmi.Unit{Name: name, Factor: base.number("factor", 1), Offset: base.number("offset", 0)}
 	for i, symbol := range []string{"kg", "m", "s", "A", "K", "mol", "cd", "rad"} {
 		u.Exponents[i] = int(max(-99, min(base.number(symbol, 0), 99)))
@@ -124,13 +124,17 @@ func (e *element) unit() fmi.Unit {
 	return u
 }
 
-func (e *element) items() (items []fmi.Item) {
-	if e.valueType() == fmi.Enumeration {
-		for _, item := range e.definition("Enumerations", e.text("name")).all("Item") {
-			items = append(items, fmi.Item{Name: item.required("name"), Value: item.parseInteger(item.required("value"))})
+func (e *element) items() []fmi.Item {
+	d := e.definition("Enumeration", e.text("name"))
+	if d == nil {
+		return nil
+	}
+	if d.enumerated == nil {
+		for _, item := range d.all("Item") {
+			d.enumerated = append(d.enumerated, fmi.Item{Name: item.required("name"), Value: item.parseInteger(item.required("value"))})
 		}
 	}
-	return items
+	return d.enumerated
 }
 
 // CanConnect reports whether values of one type can go to another: floats to floats, and all integers and enumerations to each other.

@@ -14,6 +14,8 @@ import (
 	"github.com/fmugen/fmugen/fmi/importer"
 )
 
+const defaultDefinition = "SystemStructure.ssd"
+
 // store is the caller's files, or those of an archive.
 type store struct {
 	read    func(name string) ([]byte, error)
@@ -65,12 +67,15 @@ func (l *loader) read(at *element, file place) []byte {
 		return data
 	}
 	data, err := file.read(file.name)
-	if errors.Is(err, fs.ErrNotExist) {
+	if errors.Is(err, fs.ErrNotExist) && file.archive != nil && file.name == defaultDefinition {
+		// What is left of a package may end in one of its FMUs, which is an archive too.
+		at.failf("%v has no %s; it is not an SSP package, or is cut short", file.archive, file.name)
+	} else if errors.Is(err, fs.ErrNotExist) {
 		at.failf("%v does not exist", file)
 	} else if err != nil {
 		at.failf("cannot read %v: %w", file, err)
 	}
-	l.spend(at, &l.bytes, len(data), MaxBytes, "bytes in its files")
+	l.spend(cmp.Or(at, &element{file: file, line: 1}), &l.bytes, len(data), MaxBytes, "bytes in its files")
 	l.files[file] = data
 	return data
 }
@@ -94,7 +99,7 @@ func (l *loader) open(at *element, file place) *store {
 func (l *loader) document(at *element, file place, tag string) *element {
 	if l.documents[file] == nil {
 		data := l.read(at, file)
-		l.spend(at, &l.xmlBytes, len(data), maxXMLBytes, "bytes of XML")
+		l.spend(&element{file: file, line: 1}, &l.xmlBytes, len(data), maxXMLBytes, "bytes of XML")
 		l.documents[file] = parse(file, data)
 	}
 	root := l.documents[file]
@@ -110,7 +115,7 @@ func (l *loader) document(at *element, file place, tag string) *element {
 // definition returns the root of an .ssd, which may be the default or a variant in a package.
 func (l *loader) definition(at *element, file place, variant string, isPackage bool) *element {
 	if isPackage {
-		file = place{l.open(at, file), cmp.Or(variant, "SystemStructure.ssd")}
+		file = place{l.open(at, file), cmp.Or(variant, defaultDefinition)}
 	}
 	return l.document(at, file, "SystemStructureDescription")
 }

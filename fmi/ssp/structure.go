@@ -30,6 +30,7 @@ type scope struct {
 
 func (l *loader) newScope(at *element, parent *scope, name string) *scope {
 	l.spend(at, &l.elements, 1, maxElements, "components and subsystems")
+	l.spendWork(at, len(at.children))
 	s := &scope{name: name, at: at, parent: parent, nodes: map[string]*node{}, kinds: map[string]string{}, component: Outside}
 	if parent != nil {
 		s.path, s.depth = parent.qualify(name), parent.depth+1

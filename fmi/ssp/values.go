@@ -186,7 +186,7 @@ func (l *loader) resolveShape(n *node) {
 	if n.given && len(n.Start) != 1 && len(n.Start) != n.length() {
 		n.binding.parameter.failf("%d values are given for %s, which has %d", len(n.Start), n.Name, n.length())
 	}
-	if len(n.Start) == 1 {
-		n.Start = slices.Repeat(n.Start, n.length())
+	if count := len(n.Start); count > 0 && count != n.length() { // One value serves all, and an array may have been resized.
+		n.Start = slices.Repeat(n.Start, n.length()/count+1)[:n.length()]
 	}
 }

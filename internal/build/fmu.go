@@ -64,7 +64,7 @@ func (w *workspace) build() (files map[string][]byte, notes []string, err error)
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := addDocuments(files, report); err != nil {
+	if err := errors.Join(addDocuments(files, report), unpackOurs(parts, files)); err != nil {
 		return nil, nil, err
 	}
 	return files, report.Notes, w.addBinaries(files, &report.Description, compilers)

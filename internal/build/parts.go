@@ -4,18 +4,22 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io/fs"
 	"maps"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/fmugen/fmugen/fmi/archive"
 	"github.com/fmugen/fmugen/fmi/importer"
 	"github.com/fmugen/fmugen/wrapper"
 )
 
 // part is an FMU that the model may run.
 type part struct {
+	path      string // in the FMU
+	isOurs    bool
 	name      string // as the user knows it
 	platforms []string
 	tool      string // that it needs, if any
@@ -25,14 +29,22 @@ type part struct {
 // findParts takes each FMU in the resources for a part, since parameters may choose among them.
 func (w *workspace) findParts(resources map[string][]byte) (parts []part) {
 	for _, name := range slices.Sorted(maps.Keys(resources)) {
-		if !w.holdsFMUs || !strings.EqualFold(path.Ext(name), ".fmu") {
+		if !w.holdsFMUs {
+			break
+		}
+		var f *importer.FMU
+		var err error
+		if path.Base(name) == "modelDescription.xml" && !slices.ContainsFunc(parts, func(p part) bool { return strings.HasPrefix(name, p.path+"/") }) {
+			name = path.Dir(name)
+			f, err = importer.Open(filepath.Join(w.folder, name))
+		} else if strings.EqualFold(path.Ext(name), ".fmu") {
+			f, err = importer.FromBytes(name, resources[name])
+		}
+		if f == nil || err != nil { // Elaboration reports it, if the model uses it.
 			continue
 		}
-		f, err := importer.FromBytes(name, resources[name])
-		if err != nil { // Elaboration reports it, if the model uses it.
-			continue
-		}
-		p := part{name: cmp.Or(w.partNames[name], filepath.Join(w.source, name)), platforms: f.Platforms(), warnings: len(f.Warnings)}
+		p := part{path: name, name: cmp.Or(w.partNames[name], filepath.Join(w.source, name)), platforms: f.Platforms(), warnings: len(f.Warnings)}
+		p.isOurs = strings.HasPrefix(f.Description.Tool, "fmugen ")
 		if f.Description.Capabilities.NeedsTool {
 			p.tool = cmp.Or(printable(f.Description.Tool), "its tool")
 		}
@@ -40,6 +52,30 @@ func (w *workspace) findParts(resources map[string][]byte) (parts []part) {
 		f.Close()
 	}
 	return parts
+}
+
+// unpackOurs turns each part that fmugen has made into a folder of the same name. Its instances are known to share
+// a binary well, and so need not each unpack megabytes when they start.
+func unpackOurs(parts []part, files map[string][]byte) error {
+	for _, p := range parts {
+		if !p.isOurs || files[p.path] == nil {
+			continue
+		}
+		content, err := archive.FromBytes(files[p.path])
+		if err == nil {
+			err = fs.WalkDir(content, ".", func(name string, entry fs.DirEntry, err error) error {
+				if err == nil && !entry.IsDir() {
+					files[p.path+"/"+name], err = archive.ReadFile(content, name)
+				}
+				return err
+			})
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", p.name, err)
+		}
+		delete(files, p.path)
+	}
+	return nil
 }
 
 // checkPlatforms refuses a target for which a part has no binary.

@@ -24,7 +24,7 @@ import (
 // Module is embedded in a struct that stands for an FMU, and gives it the methods Setup and Close.
 // Fill in its fields in New or Calculate.
 type Module struct {
-	// File is the FMU's path in the model's resources.
+	// File is the path of the FMU, or of its unpacked folder, in the model's resources.
 	File string `fmi:"-"`
 	// System is a whole system in the place of one File. The struct's fields then stand for the system's variables.
 	// A component without the bytes of its FMU is looked up in the resources, by its Source.

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"maps"
 	"math"
+	"os"
 	"reflect"
 	"slices"
 
@@ -90,7 +91,7 @@ func (m *member) openPart(name, file string, data []byte) (ok bool) {
 	var err error
 	if data != nil {
 		f, err = importer.FromBytes(file, data)
-	} else if f, err = importer.OpenFS(m.context.Resources(), file); errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrInvalid) {
+	} else if f, err = openResource(m.context.Resources(), file); errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrInvalid) {
 		err = fmt.Errorf("the resources have no %s; put the FMU into the folder \"resources\" beside the model's source, and name it from there", file)
 	}
 	if err != nil {
@@ -103,6 +104,18 @@ func (m *member) openPart(name, file string, data []byte) (ok bool) {
 	}
 	m.parts = append(m.parts, p)
 	return true
+}
+
+// openResource lets an unpacked FMU on disk be loaded where it lies.
+func openResource(resources fs.FS, name string) (*importer.FMU, error) {
+	if file, err := resources.Open(name); err == nil {
+		defer file.Close()
+		info, err := file.Stat()
+		if onDisk, is := file.(*os.File); is && err == nil && info.IsDir() {
+			return importer.Open(onDisk.Name())
+		}
+	}
+	return importer.OpenFS(resources, name)
 }
 
 // join adds the parts to the master, with their start values and the connections of a system.
