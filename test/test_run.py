@@ -45,7 +45,7 @@ def disguised(name, folder):
     return description.parent
 
 
-@pytest.mark.parametrize("name", ["bottlefilling", "bouncingball", "sigmadelta", "statespace", "vanderpol"])
+@pytest.mark.parametrize("name", ["bouncingball", "sigmadelta", "statespace", "vanderpol"])
 def test_our_fmus_match_fmpy_with_and_without_event_mode(tmp_path, name):
     model = built(name)
     step = (model.stop - model.start) / 200

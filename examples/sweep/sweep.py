@@ -50,7 +50,7 @@ class Study:
 
     def parameters(self, run: int) -> Values:
         """Each run has a generator of its own, so it does not matter where, when or how often it is computed."""
-        generator = np.random.default_rng([self.seed, run])
+        generator = np.random.default_rng([self.seed % 2**64, run])
         return {variation.name: variation.draw(generator) for variation in self.variations}
 
     def simulate(self, folder: str, run: int) -> Values:
@@ -164,7 +164,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("fmu", type=Path)
     parser.add_argument("--vary", type=variation, action="append", required=True, metavar="NAME=LAW:A,B", help="such as e=uniform:0.5,0.9")
     parser.add_argument("--runs", type=positive, default=200)
-    parser.add_argument("--seed", type=positive, default=1)
+    parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--stop", type=float, help="in seconds (default: the FMU's)")
     parser.add_argument("--step", type=float, help="in seconds (default: FMPy's)")
     where = parser.add_mutually_exclusive_group()

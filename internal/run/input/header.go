@@ -42,6 +42,9 @@ func (p *parser) findHeader(text string) ([]cell, error) {
 		if bestLine < line && best != nil && p.firstValues == 0 && startsWithNumber.MatchString(first) {
 			p.firstValues = line
 		}
+		if bestScore >= 4 && p.firstValues != 0 && line > max(p.firstValues, bestLine)+10 {
+			break // A header with the time and an input is found, and a wide table is slow to search.
+		}
 		text = rest
 	}
 	if best == nil {

@@ -214,3 +214,16 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func BenchmarkRead(b *testing.B) {
+	data := []byte("time,speed\n")
+	for i := range 100_000 {
+		data = fmt.Appendln(data, float64(i)/1000, ",", math.Sin(float64(i)))
+	}
+	b.SetBytes(int64(len(data)))
+	for b.Loop() {
+		if _, _, err := Read(data, catalog()); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -45,7 +45,7 @@ func (t ticks) Ticks(low, high float64) (marks []gonum.Tick) {
 		if value > high+step*1e-9 {
 			break
 		}
-		label := strconv.FormatFloat(value, 'g', max(digits, 6), 64)
+		label := strconv.FormatFloat(value, 'g', max(digits, 7), 64)
 		if t.unmarked {
 			label = " " // With no label at all, it would get no grid line.
 		}

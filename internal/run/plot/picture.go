@@ -23,6 +23,7 @@ const (
 	panelHeight  vg.Length = 130
 	legendWidth  vg.Length = 55
 	pixelColumns           = 2048 // Thinning gives between half as many and as many.
+	strokeLength           = 48   // The rasterizer's time grows with the square of a stroke's points. Strokes overlap, so their corners are joined.
 )
 
 func (p *Plot) writePicture(to io.Writer, format string) error {
@@ -33,7 +34,7 @@ func (p *Plot) writePicture(to io.Writer, format string) error {
 	}
 	page := draw.New(canvas)
 	page.SetColor(color.White)
-	page.Fill(page.Rectangle.Path())
+	page.Fill(page.Path())
 	heading := gonum.New().Title.TextStyle
 	heading.Font = sans(13)
 	page.FillText(heading, vg.Point{X: pictureWidth / 2, Y: height - 6}, p.title)
@@ -73,8 +74,9 @@ func (p *Plot) chart(panel *panel, isLast bool) *gonum.Plot {
 		for _, piece := range pieces(l, !panel.column.Continuous) {
 			if len(piece) == 1 {
 				chart.Add(&plotter.Scatter{XYs: piece, GlyphStyle: draw.GlyphStyle{Color: style.Color, Radius: 1.5, Shape: draw.CircleGlyph{}}})
-			} else {
-				chart.Add(&plotter.Line{XYs: piece, LineStyle: style})
+			}
+			for ; len(piece) > 1; piece = piece[min(len(piece)-1, strokeLength):] {
+				chart.Add(&plotter.Line{XYs: piece[:min(len(piece), strokeLength+2)], LineStyle: style})
 			}
 		}
 		if len(panel.lines) > 1 {
