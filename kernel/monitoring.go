@@ -123,8 +123,15 @@ func (m *monitoring) runInstant(cause lookCause) (pause bool) {
 	} else {
 		pause = s.runWatched(watcher)
 	}
-	if len(m.lookers) > 0 {
+	if len(m.curves) > 0 || cause&byHost != 0 || m.stopwatch.on {
 		m.look(cause)
+	} else { // The same with less ado, for models in which each sample is an instant.
+		for _, r := range m.lookers {
+			if count := r.root.read(r.root.tracks, false); count > 0 {
+				r.root.commit(s.scheduler.now, settledRound, count)
+				m.gathered += count
+			}
+		}
 	}
 	if m.due() {
 		m.relieve()

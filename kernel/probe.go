@@ -9,17 +9,35 @@ import (
 	"unsafe"
 )
 
-// A probe reads one signal. Exactly one of its functions is set.
+// A probe reads one signal. Exactly one of its sources is set; the first two spare the common cases a call.
 type probe struct {
-	kind reflect.Kind
-	bits func() uint64
-	text func() string
+	kind   reflect.Kind
+	word   *uint64
+	flag   *uint8
+	number func() float64
+	other  func() uint64
+	text   func() string
+}
+
+func (p *probe) bits() uint64 {
+	switch {
+	case p.word != nil:
+		return *p.word
+	case p.flag != nil:
+		return uint64(*p.flag)
+	case p.number != nil:
+		return math.Float64bits(p.number())
+	}
+	return p.other()
 }
 
 // probeAt reads the value of type t that stays at the address.
 func probeAt(t reflect.Type, address unsafe.Pointer) probe {
-	if t.Kind() == reflect.Float64 {
-		return probe{kind: reflect.Float64, bits: func() uint64 { return *(*uint64)(address) }}
+	switch kind := t.Kind(); {
+	case kind == reflect.Bool:
+		return probe{kind: kind, flag: (*uint8)(address)}
+	case kind != reflect.String && isScalar(t) && t.Size() == 8:
+		return probe{kind: kind, word: (*uint64)(address)}
 	}
 	return probeOf(t, func() unsafe.Pointer { return address })
 }
@@ -30,7 +48,7 @@ func probeOf(t reflect.Type, locate func() unsafe.Pointer) probe {
 	case kind == reflect.String:
 		return probe{kind: kind, text: func() string { return *(*string)(locate()) }}
 	case isScalar(t):
-		return probe{kind: kind, bits: func() uint64 { return sampleBits(kind, locate()) }}
+		return probe{kind: kind, other: func() uint64 { return sampleBits(kind, locate()) }}
 	}
 	return probe{kind: reflect.String, text: func() string { return fmt.Sprintf("%+v", reflect.NewAt(t, locate()).Elem()) }}
 }

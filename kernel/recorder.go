@@ -53,17 +53,17 @@ func (r *recorder) ownerPath() string {
 }
 
 func (r *recorder) addTrack(t *Tap, added track, start Time) {
-	switch {
+	first := t.latest != r
+	switch t.latest = r; {
 	case t.timed:
-		// Recorders start one after the other, so a stream of this one is the tap's last.
-		if n := len(t.streams); n == 0 || !slices.Contains(r.timed, t.streams[n-1]) {
+		if first {
 			s := &stream{next: start}
 			t.streams, r.timed = append(t.streams, s), append(r.timed, s)
 		}
 		s := t.streams[len(t.streams)-1]
 		s.tracks = append(s.tracks, added)
 	case t.curve != nil:
-		if r.curved = append(r.curved, added); !slices.Contains(r.curves, t) {
+		if r.curved = append(r.curved, added); first {
 			r.curves = append(r.curves, t)
 		}
 	default:
@@ -105,10 +105,6 @@ func (r *recorder) look(now Time, cause lookCause) {
 			round = q.stamps[len(q.stamps)-1].round + 1
 		}
 	}
-	if len(r.curved) == 0 {
-		q.commit(now, round+1, q.read(r.root.tracks, false))
-		return
-	}
 	moved := slices.ContainsFunc(r.curves, func(t *Tap) bool { return t.moved })
 	for i := 0; cause&afterInstant != 0 && i < len(r.curved); i++ {
 		if r.curved[i].jumps() {
@@ -129,7 +125,7 @@ func (r *recorder) look(now Time, cause lookCause) {
 }
 
 func (t *track) differs() bool {
-	if t.bits == nil {
+	if t.text != nil {
 		return t.text() != t.last.Text
 	}
 	return t.bits() != t.last.Bits

@@ -36,7 +36,7 @@ func (s *Sim) rewindMonitors() error {
 func (m *monitoring) mark(room monitorMarks) monitorMarks {
 	own, hosts := marks.Writer(room.own[:0]), marks.Writer(room.hosts[:0])
 	for i, r := range m.recorders {
-		if r.background && m.sim.progress.started {
+		if r.busy.Wait(); r.background && m.sim.progress.started {
 			_ = r.deliver(m.sim.scheduler.now, false) // The recorder keeps a failure, and gives it again.
 		}
 		if i < m.own {

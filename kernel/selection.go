@@ -89,7 +89,9 @@ func (s *Sim) tapRoot() {
 		switch inRoot := n.writer == nil || n.writer.module.cluster == s.root; {
 		case n.signal == nil && n.constant:
 			value := reflect.New(t)
-			value.Elem().Set(reflect.ValueOf(cmp.Or(n.initial, value.Elem().Interface())))
+			if n.initial != nil {
+				value.Elem().Set(reflect.ValueOf(n.initial))
+			}
 			held.addNet(n, probeAt(t, value.UnsafePointer()))
 		case n.signal == nil:
 		case n.signal.base().continuous:
@@ -122,20 +124,22 @@ func (s *Sim) tapRoot() {
 // consider reports whether the recorder takes the signal.
 func (r *recorder) consider(t *Tap, paths []string, p probe, constant bool) bool {
 	c := choice{probe: p, tap: t}
-	for i, pattern := range r.patterns {
-		for _, path := range paths {
+	for _, path := range paths {
+		taken := false
+		for i, pattern := range r.patterns {
 			if !matchesPath(pattern, path) || constant && path != pattern && !strings.HasPrefix(path, pattern+"[") {
 				continue
 			}
-			if !slices.Contains(c.patterns, i) {
+			if taken = true; !slices.Contains(c.patterns, i) {
 				c.patterns = append(c.patterns, i)
 			}
-			if len(r.patterns) == 1 || !slices.Contains(c.paths, path) {
-				c.paths = append(c.paths, path)
-			}
+		}
+		if taken {
+			c.paths = append(c.paths, path)
 		}
 	}
 	if c.paths != nil {
+		slices.Sort(c.patterns)
 		r.chosen = append(r.chosen, c)
 	}
 	return c.paths != nil

@@ -1,6 +1,9 @@
 package kernel
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // The rounds order the rows of one time. Each action of the host adds two more.
 const (
@@ -54,19 +57,43 @@ type stream struct {
 // read queues the tracks that have changed, and the continuous ones too if all is set. It returns how many.
 func (q *queue) read(tracks []track, all bool) int {
 	before := len(q.entries)
+	if cap(q.entries)-before < len(tracks) {
+		q.grow(len(tracks))
+	}
 	for i := range tracks {
 		t := &tracks[i]
-		if t.bits == nil {
-			if text := t.text(); text != t.last.Text || !t.last.Known {
-				t.last = Sample{Text: text, Known: true}
-				q.entries, q.texts = append(q.entries, entry{signal: t.signal, known: true, isText: true}), append(q.texts, text)
-			}
-		} else if bits := t.bits(); bits != t.last.Bits || !t.last.Known || all && t.continuous {
+		var bits uint64
+		switch { // This is probe.bits, which is too large to be inlined.
+		case t.number != nil:
+			bits = math.Float64bits(t.number())
+		case t.flag != nil:
+			bits = uint64(*t.flag)
+		case t.word != nil:
+			bits = *t.word
+		case t.other != nil:
+			bits = t.other()
+		default:
+			q.readText(t)
+			continue
+		}
+		if bits != t.last.Bits || !t.last.Known || all && t.continuous {
 			t.last.Bits, t.last.Known = bits, true
 			q.entries = append(q.entries, entry{bits: bits, signal: t.signal, known: true})
 		}
 	}
 	return len(q.entries) - before
+}
+
+// grow takes larger strides than append, whose many copies would show in a short run.
+func (q *queue) grow(entries int) {
+	q.entries, q.stamps = slices.Grow(q.entries, 3*len(q.entries)+entries), slices.Grow(q.stamps, 3*len(q.stamps)+1)
+}
+
+func (q *queue) readText(t *track) {
+	if text := t.text(); text != t.last.Text || !t.last.Known {
+		t.last = Sample{Text: text, Known: true}
+		q.entries, q.texts = append(q.entries, entry{signal: t.signal, known: true, isText: true}), append(q.texts, text)
+	}
 }
 
 // commit gives the last count entries their time.

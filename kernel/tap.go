@@ -1,7 +1,6 @@
 package kernel
 
 import (
-	"math"
 	"reflect"
 	"unsafe"
 )
@@ -14,6 +13,7 @@ import (
 type Tap struct {
 	monitoring *monitoring
 	wanted     bool
+	latest     *recorder // the last that has taken a signal; they do so one after the other
 
 	curve func() Time
 	due   Time // what curve has last returned
@@ -82,7 +82,7 @@ func (t *Tap) Sample(at, next Time) {
 }
 
 func numberProbe(read func() float64) probe {
-	return probe{kind: reflect.Float64, bits: func() uint64 { return math.Float64bits(read()) }}
+	return probe{kind: reflect.Float64, number: read}
 }
 
 func (t *Tap) addNet(n *net, p probe) {

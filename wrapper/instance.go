@@ -48,7 +48,7 @@ type Instance struct {
 	asked   float64 // the target before the importer shortened the step
 	size    float64
 	scratch []byte
-	files   []string // those that it has claimed
+	files   map[claim]string // those that it has reserved
 }
 
 // experiment is what the importer says of the run. The stop time is infinite if it gives none.

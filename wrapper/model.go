@@ -22,7 +22,7 @@ type Model struct {
 
 	lock    sync.Mutex
 	catalog *catalog
-	files   map[string]claimant // the traces and profiles of the living instances
+	files   map[string]bool // the traces and profiles of the living instances
 }
 
 // catalogOnce elaborates the model with its defaults the first time. A failure is not kept,

@@ -1,7 +1,6 @@
 package wrapper
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -84,7 +83,7 @@ func (i *Instance) monitor(options *kernel.Options) (profile string, err error) 
 		return "", &kernel.Fault{Path: switches[probesSwitch].name, Message: "there is no file for the probes; name one in " + switches[traceSwitch].name}
 	}
 	if trace != "" {
-		if trace, err = i.claim(traceSwitch, trace); err != nil {
+		if trace, err = i.reserve(traceSwitch, trace); err != nil {
 			return "", err
 		}
 		options.Monitors = []kernel.Monitor{&monitor.Trace{File: trace, Probes: probes, Resolution: i.resolution()}}
@@ -93,7 +92,7 @@ func (i *Instance) monitor(options *kernel.Options) (profile string, err error) 
 		return "", nil
 	}
 	options.Profile = kernel.ProfileTime
-	if profile, err = i.claim(profileSwitch, profile); err != nil {
+	if profile, err = i.reserve(profileSwitch, profile); err != nil {
 		return "", err
 	}
 	return profile, writeProfile(profile, nil) // A file that cannot be written should not show only at the end.
@@ -107,32 +106,33 @@ func (i *Instance) resolution() unit.Time {
 	return unit.Time(min(max(1e-12, (i.stop-min(i.start, 0))/9e18), 1))
 }
 
-// claimant is one switch of one instance.
-type claimant struct {
-	instance *Instance
-	purpose  int
+// A claim is the wish of a switch for a file.
+type claim struct {
+	purpose int
+	path    string
 }
 
-// claim reserves a file. If another instance has it, the name gets a number: run.2.vcd.
-func (i *Instance) claim(purpose int, name string) (string, error) {
+// reserve returns the instance's own file for a switch. If another instance has the name, it gets a number: run.2.vcd.
+func (i *Instance) reserve(purpose int, name string) (string, error) {
 	wanted, err := filepath.Abs(name)
-	if err != nil {
-		return "", err
+	if path, held := i.files[claim{purpose, wanted}]; held || err != nil {
+		return path, err
 	}
-	m, self := i.model, claimant{i, purpose}
+	m := i.model
 	m.lock.Lock()
 	defer m.lock.Unlock()
 	if m.files == nil {
-		m.files = map[string]claimant{}
+		m.files = map[string]bool{}
+	}
+	if i.files == nil {
+		i.files = map[claim]string{}
 	}
 	path, ending := wanted, filepath.Ext(wanted)
-	for n := 2; cmp.Or(m.files[path], self) != self; n++ {
+	for n := 2; m.files[path]; n++ {
 		path = fmt.Sprintf("%s.%d%s", strings.TrimSuffix(wanted, ending), n, ending)
 	}
-	if m.files[path] != self {
-		i.log.logf(logEvents, "%s writes %s", switches[purpose].name, path)
-		m.files[path], i.files = self, append(i.files, path)
-	}
+	m.files[path], i.files[claim{purpose, wanted}] = true, path
+	i.log.logf(logEvents, "%s writes %s", switches[purpose].name, path)
 	return path, nil
 }
 

@@ -1,8 +1,11 @@
 package monitor_test
 
 import (
+	"encoding/binary"
 	"errors"
+	"hash/crc32"
 	"math"
+	"path/filepath"
 	"testing"
 
 	"gonum.org/v1/gonum/unit"
@@ -130,4 +133,24 @@ func TestASampledSignalCrossesAtASample(t *testing.T) {
 	if len(got) != 1 || got[0] != (monitor.Crossing{Path: "fast.out", Time: 0.004, Rising: true}) {
 		t.Errorf("got %v", got)
 	}
+}
+
+// A state that was changed and summed again may be refused, but must not upset the monitors.
+func FuzzMonitorStates(f *testing.F) {
+	trace := filepath.Join(f.TempDir(), "fuzz.csv")
+	for n := range 40 {
+		f.Add(uint16(n*997), uint8(n*37))
+	}
+	f.Fuzz(func(t *testing.T, offset uint16, value uint8) {
+		sim := start(t, newHouse(), &monitor.Trace{File: trace}, &monitor.Threshold{Probes: []string{"*.x"}})
+		must(t, sim.AdvanceTo(0.0205))
+		good := save(t, sim)
+		body := append([]byte(nil), good[:len(good)-crc32.Size]...)
+		body[int(offset)%len(body)] = value
+		_ = sim.Restore(binary.LittleEndian.AppendUint32(body, crc32.ChecksumIEEE(body)))
+		must(t, sim.Restore(good), sim.AdvanceTo(0.05), sim.Close())
+		if ticks := changes(t, trace, "cellar.logic.down"); ticks[len(ticks)-1] != (point{0.05, "-5"}) {
+			t.Fatalf("the trace goes on as %v", ticks)
+		}
+	})
 }

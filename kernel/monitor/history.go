@@ -34,18 +34,23 @@ func (h *history) save(w *marks.Writer, end place) {
 	for h.identity == 0 {
 		h.identity = rand.Uint64()
 	}
-	w.Word(h.identity)
+	w.Word(h.seal(h.count, end.length))
 	w.Word(h.count)
 	w.Word(uint64(end.length))
 	w.Value(end.time)
 }
 
+// seal vouches for a place: it fits no other record, and no other length.
+func (h *history) seal(count uint64, length int64) uint64 {
+	return h.identity ^ count<<40 ^ uint64(length)
+}
+
 // rewind returns where to cut a record of that length, and whether what is left reaches the state.
 func (h *history) rewind(from *marks.Reader, length int64) (keep place, whole bool) {
-	identity, count := from.Word(), from.Word()
+	seal, count := from.Word(), from.Word()
 	keep.length = int64(from.Word())
 	from.Value(&keep.time)
-	if whole = from.Sound() && identity == h.identity && keep.length >= 0; !whole {
+	if whole = from.Sound() && seal == h.seal(count, keep.length) && keep.length >= 0; !whole {
 		keep = place{}
 	}
 	later, _ := slices.BinarySearchFunc(h.cuts, count+1, func(c cut, number uint64) int { return int(int64(c.number - number)) })

@@ -260,6 +260,16 @@ func TestVCDTimesAreExactFarFromZero(t *testing.T) {
 	}
 }
 
+func TestAFullDiskFailsTheRun(t *testing.T) {
+	trace := traceIn(t, "full.vcd")
+	if _, err := os.Stat("/dev/full"); err != nil || os.Symlink("/dev/full", trace.File) != nil {
+		t.Skip("this system has no device that is always full")
+	}
+	sim := start(t, lag.New(), trace)
+	wantError(t, sim.AdvanceTo(1), "the trace cannot be written", "no space left")
+	must(t, sim.Close())
+}
+
 func TestMistakesAreNamed(t *testing.T) {
 	refusal := func(m kernel.Monitor) error {
 		_, err := kernel.New(newPlant(), kernel.Options{Monitors: []kernel.Monitor{m}})

@@ -21,7 +21,7 @@ func (g *graph) monitor() {
 			}
 		}
 		for _, pin := range m.Pins() {
-			if out, ok := pin.Port().(output); ok {
+			if out, ok := pin.Port().(output); ok && !pin.Heard() { // The kernel has each sample of a heard one.
 				out.tap(g)
 			}
 		}

@@ -19,7 +19,7 @@ type Guarded struct {
 
 	lag     lag
 	sine    blocks.Sine[float64]
-	counter counter
+	Counter counter
 }
 
 // New returns the model at rest.
