@@ -34,6 +34,7 @@ bench: $(VENV)/installed
 	$(BIN)/python bench/run.py
 	$(BIN)/python bench/netlists.py
 	$(BIN)/python bench/simulate.py
+	go run ./bench/probes
 
 plots: build/fmugen $(VENV)/installed
 	for name in $(PLOTTED); do \

@@ -95,9 +95,8 @@ func (s *Sim) tapRoot() {
 			held.addNet(n, probeAt(t, value.UnsafePointer()))
 		case n.signal == nil:
 		case n.signal.base().continuous:
-			moving.wanted = false
 			current, _ := n.signal.storage()
-			if moving.addNet(n, probeAt(t, current)); moving.wanted {
+			if moving.addNet(n, probeAt(t, current)) {
 				continuous = append(continuous, n.signal)
 			}
 		case inRoot || n.writer.Heard():
@@ -105,7 +104,6 @@ func (s *Sim) tapRoot() {
 			held.addNet(n, probeAt(t, current))
 		}
 	}
-	moving.wanted = len(continuous) > 0
 	moving.SetCurve(func() Time {
 		for _, signal := range continuous {
 			signal.sync()

@@ -43,11 +43,15 @@ func TapPin[T comparable](t *Tap, pin *Pin, value *T) {
 }
 
 // AddNumber offers a number as the value of a pin's net: a continuous output, the potential of a node, the length of a queue.
-func (t *Tap) AddNumber(pin *Pin, read func() float64) { t.addNet(pin.net, numberProbe(read)) }
+// It reports whether a monitor sees it.
+func (t *Tap) AddNumber(pin *Pin, read func() float64) (wanted bool) {
+	return t.addNet(pin.net, numberProbe(read))
+}
 
 // AddQuantity offers a number that no port carries, such as the current in a branch.
-func (t *Tap) AddQuantity(path string, read func() float64) {
-	t.add([]string{path}, numberProbe(read), false)
+// It reports whether a monitor sees it.
+func (t *Tap) AddQuantity(path string, read func() float64) (wanted bool) {
+	return t.add([]string{path}, numberProbe(read), false)
 }
 
 // AddFields offers the plain outputs and locals of a module.
@@ -85,11 +89,12 @@ func numberProbe(read func() float64) probe {
 	return probe{kind: reflect.Float64, number: read}
 }
 
-func (t *Tap) addNet(n *net, p probe) {
-	if m := t.monitoring; !m.offered[n] {
-		m.offered[n] = true
-		t.add(n.paths(), p, false)
+func (t *Tap) addNet(n *net, p probe) (wanted bool) {
+	if t.monitoring.offered[n] {
+		return false
 	}
+	t.monitoring.offered[n] = true
+	return t.add(n.paths(), p, false)
 }
 
 func (t *Tap) addField(v *Variable) {
@@ -99,10 +104,12 @@ func (t *Tap) addField(v *Variable) {
 }
 
 // add offers a signal to each recorder. A constant is taken only by a pattern without wildcards.
-func (t *Tap) add(paths []string, p probe, constant bool) {
+func (t *Tap) add(paths []string, p probe, constant bool) (wanted bool) {
 	m := t.monitoring
 	m.paths = append(m.paths, paths...)
 	for _, r := range m.recorders {
-		t.wanted = r.consider(t, paths, p, constant) || t.wanted
+		wanted = r.consider(t, paths, p, constant) || wanted
 	}
+	t.wanted = t.wanted || wanted
+	return wanted
 }

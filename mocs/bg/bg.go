@@ -43,5 +43,6 @@ func assemble(c *kernel.Cluster, s *network.System) {
 	}
 	for _, v := range vertices {
 		v.element.stamp(v)
+		v.expose()
 	}
 }

@@ -1,6 +1,8 @@
 package bg
 
 import (
+	"strconv"
+
 	"github.com/fmugen/fmugen/kernel"
 	"github.com/fmugen/fmugen/mocs/internal/network"
 	"github.com/fmugen/fmugen/mocs/internal/network/view"
@@ -95,6 +97,21 @@ func (v *vertex) checkBonds() bool {
 			"%d bonds point to it and %d start at it; draw one of each with bg.Bond", len(v.entering), len(v.leaving))
 	}
 	return v.Require(n == 1, "it has %d bonds; draw exactly one with bg.Bond, to a junction if it is to reach several elements", n)
+}
+
+// expose lets monitors probe each bond: at an element that has no other as e and f, and otherwise at its head as e[k] and f[k].
+func (v *vertex) expose() {
+	for k, e := range v.ends {
+		index := ""
+		if len(v.ends) > 1 {
+			if !e.isHead || len(e.tail.ends) == 1 {
+				continue
+			}
+			index = "[" + strconv.Itoa(k) + "]"
+		}
+		v.Expose(v.Path+".e"+index, network.Pair{Plus: e.effort}, 1)
+		v.Expose(v.Path+".f"+index, network.Pair{Plus: e.flow}, 1)
+	}
 }
 
 // inOrder lists each bond once.

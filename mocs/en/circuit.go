@@ -76,12 +76,22 @@ func (c *Circuit) Net(t *Terminal) Net {
 	outermost := pin.Joined()[0]
 	if _, known := c.nets[outermost]; !known {
 		c.nets[outermost] = c.addNode(outermost.Path())
+		c.system.ExposeNet(outermost, c.nodes[c.nets[outermost].index].x)
 	}
 	return c.nets[outermost]
 }
 
 // NewNet adds a net inside the element.
-func (c *Circuit) NewNet(name string) Net { return c.addNode(c.qualify(name)) }
+func (c *Circuit) NewNet(name string) Net {
+	n := c.addNode(c.qualify(name))
+	c.system.Expose(c.nodes[n.index].name, c.pair(n, Net{}), 1)
+	return n
+}
+
+// exposeCurrent lets monitors probe the current of a primitive, which is factor times the pair.
+func (c *Circuit) exposeCurrent(name string, of network.Pair, factor float64) {
+	c.system.Expose(c.qualify(name)+".i", of, factor)
+}
 
 func (c *Circuit) addNode(path string) Net {
 	c.nodes = append(c.nodes, node{name: path, x: c.system.Unknown("node "+path, voltageFloor)})

@@ -29,6 +29,7 @@ func (c *Circuit) addBranch(name string, p, n Net) network.Pair {
 	c.require(!b.defined, name, "two primitives have this name; rename one")
 	b.defined = true
 	current := network.Pair{Plus: b.x}
+	c.exposeCurrent(name, current, 1)
 	couple(c.system.Add, c.pair(p, n), current, 1)
 	return current
 }
@@ -48,6 +49,7 @@ func (c *Circuit) Resistor(name string, p, n Net, ohms float64) {
 		return
 	}
 	couple(c.system.Add, c.pair(p, n), c.pair(p, n), 1/ohms)
+	c.exposeCurrent(name, c.pair(p, n), 1/ohms)
 	c.link(name, p, n, conducts)
 }
 
@@ -69,6 +71,7 @@ func (c *Circuit) capacitorRows(name string, p, n Net) network.Pair {
 	current := network.Pair{Plus: c.system.Unknown("the current of "+c.qualify(name), currentFloor)}
 	couple(c.system.Add, c.pair(p, n), current, 1)
 	couple(c.system.Add, current, current, -1)
+	c.exposeCurrent(name, current, 1)
 	return current
 }
 

@@ -22,6 +22,7 @@ func (b *StateSpace[T]) stamp(e equations) {
 	for i := range x {
 		x[i] = e.Unknown(fmt.Sprintf("state %d of %s", i+1, e.Path), view.DefaultFloor)
 		e.AddRate(x[i], x[i], 1)
+		e.Expose(fmt.Sprintf("%s.x[%d]", e.Path, i), network.Pair{Plus: x[i]}, 1)
 	}
 	for i := range u {
 		u[i] = e.Read(&b.In[i])

@@ -12,6 +12,8 @@ const (
 	// chordError is the share of a state's size by which a line between two samples may miss the solution.
 	chordError = 1e-4
 	mostPieces = 128
+	// growth keeps the size at the end of a long step from hiding its beginning.
+	growth = 16
 	// piecesWithOuts is the least for a system with Outs or algebraic variables, whose bends the states do not show.
 	piecesWithOuts = 8
 )
@@ -73,7 +75,7 @@ func (s *solver) pieces() float64 {
 		for _, share := range [...]float64{0.25, 0.5, 0.75} {
 			x := s.stepper.StateAt(share*s.reach, i)
 			if bend := math.Abs(x-first-share*(last-first)) / (4 * share * (1 - share)); bend > 0 {
-				worst = max(worst, bend/max(math.Abs(first), math.Abs(x), math.Abs(last), s.states[i].pin.Nominal()))
+				worst = max(worst, bend/max(math.Abs(first), math.Abs(x)/growth, math.Abs(last)/growth, s.states[i].pin.Nominal()))
 			}
 		}
 	}

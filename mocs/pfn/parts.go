@@ -1,6 +1,10 @@
 package pfn
 
-import "gonum.org/v1/gonum/unit"
+import (
+	"gonum.org/v1/gonum/unit"
+
+	"github.com/fmugen/fmugen/mocs/internal/network"
+)
 
 // Chamber is a cavity with the small resistance of a cube of its volume. It starts at the pressure of the surroundings.
 type Chamber struct {
@@ -20,6 +24,7 @@ func (c *Chamber) stamp(p *plumbing) {
 	p.Positive("Volume", float64(c.Volume))
 	p.NotNegative("Compliance", c.Compliance)
 	middle := p.addNode(p.Path, &c.dyed)
+	p.Expose(p.Path+".pressure", network.Pair{Plus: middle.pressure}, 1)
 	middle.compliant = c.Compliance > 0
 	p.AddRate(middle.pressure, middle.pressure, c.Compliance)
 	for _, t := range []*Terminal{&c.P, &c.N} {

@@ -1,6 +1,8 @@
 package pfn
 
 import (
+	"strconv"
+
 	"gonum.org/v1/gonum/unit"
 
 	"github.com/fmugen/fmugen/kernel"
@@ -70,6 +72,7 @@ func (p *plumbing) node(t *Terminal) *node {
 	outermost := pin.Joined()[0]
 	if p.nodeAt[outermost] == nil {
 		p.nodeAt[outermost] = p.addNode(outermost.Path(), &t.dyed)
+		p.ExposeNet(outermost, p.nodeAt[outermost].pressure)
 	}
 	return p.nodeAt[outermost]
 }
@@ -78,6 +81,18 @@ func (p *plumbing) addNode(path string, dyed *bool) *node {
 	n := &node{path: path, pressure: p.Unknown("the pressure at "+path, pressureFloor), dyed: dyed}
 	p.nodes = append(p.nodes, n)
 	return n
+}
+
+// exposeFlow lets monitors probe the flow through an element. Further branches of it get numbers.
+func (p *plumbing) exposeFlow(b *branch) {
+	path, number := b.path+".q", 1
+	for i := len(p.branches) - 1; i >= 0 && p.branches[i].path == b.path; i-- {
+		number++
+	}
+	if number > 1 {
+		path += strconv.Itoa(number)
+	}
+	p.Expose(path, network.Pair{Plus: b.flow}, 1)
 }
 
 // innerNode is for an element that acts on a network, which the surroundings are not.
@@ -101,6 +116,7 @@ func (p *plumbing) addBranch(from, to *Terminal, kind branchKind) *branch {
 func (p *plumbing) addBranchAt(from, to *node, kind branchKind) *branch {
 	b := &branch{path: p.Path, from: from, to: to, kind: kind, open: network.One}
 	b.flow = p.Unknown("the flow through "+p.Path, flowFloor)
+	p.exposeFlow(b)
 	p.Add(b.from.pressure, b.flow, 1)
 	p.Add(b.to.pressure, b.flow, -1)
 	if kind == setsFlow {

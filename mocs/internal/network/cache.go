@@ -36,6 +36,7 @@ type cache struct {
 	uses       int
 	// Steps write only some rows of the right side, and read only some unknowns.
 	written, read, spare []bool
+	probed               uint64 // a mark of the unknowns that monitors read
 }
 
 func newCache(e *equations) *cache {

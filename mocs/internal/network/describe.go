@@ -90,7 +90,7 @@ func (s *System) sameLayout(other *System) bool {
 		slices.EqualFunc(s.signals, other.signals, func(a, b signal) bool { return a.origin == b.origin && a.index == b.index && a.delayed == b.delayed }) &&
 		slices.EqualFunc(s.outputs, other.outputs, func(a, b output) bool { return sameUnknowns(a.terms, b.terms) }) &&
 		slices.EqualFunc(s.comparators, other.comparators, func(a, b comparator) bool { return sameUnknowns(a.terms, b.terms) }) &&
-		reflect.DeepEqual(s.placements, other.placements)
+		len(s.exposures) == len(other.exposures) && reflect.DeepEqual(s.placements, other.placements)
 }
 
 // relativeTolerance returns the finer of the model's and the host's, where they give one.

@@ -21,6 +21,7 @@ type equations struct {
 	waveforms      []Waveform
 	devices        []Device
 	forms          [][]Term // of the outputs, the comparators and the delays, in this order
+	exposedFactors []float64
 	levels         [][2]float64
 	maxStep        float64
 	tolerance      float64
@@ -158,6 +159,10 @@ func (e *equations) adopt(s *System) {
 		if sig.origin == fromDelay {
 			e.forms = append(e.forms, []Term{{sig.delayed, 1}})
 		}
+	}
+	e.exposedFactors = e.exposedFactors[:0]
+	for _, exposed := range s.exposures {
+		e.exposedFactors = append(e.exposedFactors, exposed.factor)
 	}
 	e.tolerance = s.relativeTolerance()
 	e.gatherContents()

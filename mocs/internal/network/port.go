@@ -18,6 +18,7 @@ type In[T Scalar] struct{ kernel.Port[T] }
 type Out[T ~float64] struct {
 	kernel.Port[T]
 	current func() float64 `fmi:"-"`
+	emitted T              `fmi:"-"` // the sample just written under TDF
 }
 
 // Read returns the output's value: under DE the present one, under TDF that of the last sample.
@@ -55,11 +56,13 @@ type Writer interface {
 
 type writer interface {
 	show(pin *kernel.Pin, current func() float64)
+	offer(tap *kernel.Tap, pin *kernel.Pin)
 	emit(current func() float64) (func(), kernel.AnyPort)
 }
 
 type holder interface {
 	reset(pin *kernel.Pin)
+	offer(tap *kernel.Tap, pin *kernel.Pin)
 	announce(pin *kernel.Pin) func()
 	emit() (func(), kernel.AnyPort)
 }
@@ -131,7 +134,10 @@ func (p *Out[T]) show(pin *kernel.Pin, current func() float64) {
 func (p *Out[T]) emit(current func() float64) (func(), kernel.AnyPort) {
 	proxy := new(tdf.Out[T])
 	p.current = current
-	return func() { proxy.Write(T(current())) }, proxy
+	return func() {
+		p.emitted = T(current())
+		proxy.Write(p.emitted)
+	}, proxy
 }
 
 func (p *Held[T]) reset(pin *kernel.Pin) { p.value = kernel.InitialOf[T](pin) }

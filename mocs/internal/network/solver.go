@@ -15,8 +15,9 @@ type solver struct {
 	step
 	control
 	sources
-	toggles []toggle
-	first   point // the guesses and the contents that the view has given
+	toggles  []toggle
+	coverage coverage
+	first    point // the guesses and the contents that the view has given
 
 	started, moved bool
 	retuned        bool
@@ -34,6 +35,7 @@ type solver struct {
 // tools are the parts of a solver that hold no state.
 type tools struct {
 	view       View
+	planCount  *kernel.Counter
 	controlled bool // errors choose the steps
 	cache      *cache
 	newton     *newton
@@ -60,7 +62,7 @@ func newSolver(c *kernel.Cluster, view View) *solver {
 	if y.faulty {
 		return nil
 	}
-	s := &solver{equations: newEquations(y), origin: c.Now(), base: float64(c.Now().Seconds()), tools: tools{view: view, controlled: true}}
+	s := &solver{equations: newEquations(y), origin: c.Now(), base: float64(c.Now().Seconds()), tools: tools{view: view, planCount: c.Counter("steps"), controlled: true}}
 	s.cache = newCache(s.equations)
 	s.newton = s.cache.newton
 	unknowns, contents := func() []float64 { return make([]float64, len(y.unknowns)) }, func() []float64 { return make([]float64, len(s.stored)) }
@@ -167,6 +169,8 @@ func (s *solver) plan(deadline kernel.Time) {
 		deadline = s.corner
 	}
 	if s.planned, s.reach = true, 1; s.failure.kind == sound {
+		s.planCount.Add(1)
+		s.coverage.plan(s.cache)
 		s.due, s.failure = s.takeStep(deadline)
 	}
 	if s.crossed = false; s.failure.kind != sound {
@@ -225,11 +229,11 @@ func (s *solver) moveTo(t kernel.Time) {
 	s.relaxToggles()
 }
 
-// output returns the value of an output at a time within the plan.
-func (s *solver) output(i int, t kernel.Time) float64 {
+// valueAt returns the sum of the terms at a time within the plan.
+func (s *solver) valueAt(terms []Term, t kernel.Time) float64 {
 	if t == s.origin || !s.planned || s.failure.kind != sound {
-		return sum(s.forms[i], s.start.x)
+		return sum(terms, s.start.x)
 	}
-	c := s.curve(s.forms[i])
+	c := s.curve(terms)
 	return c.at(s.offsetOf(t) / s.length)
 }

@@ -35,6 +35,7 @@ type System struct {
 	handlers    []handler
 	inputs      map[*kernel.Pin]Signal
 	outputs     []output
+	exposures   []exposure
 
 	maxStep        float64
 	tolerance      float64

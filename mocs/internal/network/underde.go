@@ -35,7 +35,7 @@ func elaborateUnderDE(c *kernel.Cluster, view View) {
 		flow.Outputs = append(flow.Outputs, pin)
 		out.port.show(pin, func() float64 {
 			d.catchUp(c.Now())
-			return s.output(i, c.Now())
+			return s.valueAt(s.forms[i], c.Now())
 		})
 	}
 	for _, pin := range s.helds {
@@ -43,6 +43,7 @@ func elaborateUnderDE(c *kernel.Cluster, view View) {
 			d.announced = append(d.announced, pin.Port().(holder).announce(pin))
 		}
 	}
+	d.monitor()
 	first.Declare(flow)
 	first.NewProcess(d.run, triggers...).Wake()
 	first.NewProcess(func() {

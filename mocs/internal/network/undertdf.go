@@ -55,6 +55,7 @@ func elaborateUnderTDF(c *kernel.Cluster, view View) {
 		write, port := pin.Port().(holder).emit()
 		export(pin, write, port)
 	}
+	d.monitor()
 	c.Keep(d)
 	c.Modules()[0].NewProcess(func() { d.retuned = true }, c.Retuned())
 	c.StandIn(d, proxies)
