@@ -23,7 +23,7 @@ lint: $(VENV)/installed $(LINTER)
 	$(LINTER) run ./...
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check -q bench examples/plot.py examples/sweep test
-	$(BIN)/mypy bench/run.py bench/netlists.py examples/plot.py bench/simulate.py examples/sweep/sweep.py
+	$(BIN)/mypy bench/run.py bench/netlists.py examples/plot.py bench/simulate.py bench/system.py examples/sweep/sweep.py
 	$(CC) $(C_FLAGS) cshim/lineage.c $(filter-out %_windows.c,$(wildcard cshim/front/*.c))
 	$(BIN)/python -m ziglang cc -target x86_64-windows-gnu $(filter-out -fsyntax-only,$(C_FLAGS)) -c -o build/lint.o cshim/front/loader_windows.c
 	$(CC) $(C_FLAGS) $(filter-out %_windows.c,$(wildcard fmi/importer/*.c))
@@ -34,6 +34,7 @@ bench: $(VENV)/installed
 	$(BIN)/python bench/run.py
 	$(BIN)/python bench/netlists.py
 	$(BIN)/python bench/simulate.py
+	$(BIN)/python bench/system.py
 	go run ./bench/probes
 
 plots: build/fmugen $(VENV)/installed

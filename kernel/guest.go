@@ -13,6 +13,9 @@ func ModuleOf(c *Context) *Module { return c.bound() }
 // Cluster returns the cluster that the module is in, or nil for a composite.
 func (m *Module) Cluster() *Cluster { return m.cluster }
 
+// IsPort reports whether the variable is a port or an array of ports, and not a plain field.
+func (v *Variable) IsPort() bool { return v.isPort }
+
 // PlainVariables returns the variables that are fields of the module and not ports.
 func (m *Module) PlainVariables() []*Variable {
 	return slices.DeleteFunc(slices.Clone(m.sim.variables), func(v *Variable) bool { return v.module != m || v.isPort })

@@ -100,7 +100,13 @@ def test_a_package_of_mixed_fmus_carries_all_types_and_odd_names(tmp_path):
     flip = '<BooleanMappingTransformation><MapEntry source="false" target="true"/></BooleanMappingTransformation>'
     rename = '<EnumerationMappingTransformation><MapEntry source="first" target="third"/></EnumerationMappingTransformation>'
     description = system(
-        {"python": "resources/oscillator.fmu", odd: "resources/copy.fmu", "b": "resources/copy.fmu", "c": "resources/unsavable.fmu"},
+        {
+            "python": "resources/oscillator.fmu",
+            odd: "resources/copy.fmu",
+            "b": "resources/copy.fmu",
+            "c": "resources/unsavable.fmu",
+            "pi": "resources/clocked.fmu",
+        },
         [
             ("python", "x", odd, "in_float32"),
             (odd, "out_float32", "c", "u"),
@@ -112,6 +118,7 @@ def test_a_package_of_mixed_fmus_carries_all_types_and_odd_names(tmp_path):
         ],
     )
     parts = {"oscillator": foreign.oscillator(2), "copy": built("feedthrough").path, "unsavable": built("unsavable").path}
+    parts["clocked"] = built("clocked").path
     path = package(tmp_path / "mixed.ssp", description, {f"resources/{name}.fmu": part.read_bytes() for name, part in parts.items()})
     done = fmugen("build", path, "-o", tmp_path)
     assert "cannot save its state: c (3-unsavable.fmu) lacks canGetAndSetFMUState" in done.stderr
@@ -126,6 +133,8 @@ def test_a_package_of_mixed_fmus_carries_all_types_and_odd_names(tmp_path):
     assert (instance.get("python.positive"), instance.get(f"{odd}.out_boolean")) == (False, True)
     assert [instance.get(name) for name in (f"{odd}.out_uint8", "b.out_enumeration", "b.out_uint64")] == [16, 3, 2**64 - 1]
     assert instance.get("b.out_binary") == b"\x00\xff"
+    assert instance.get("pi.checks") == 5, "the changing clock ticks at 0.05, 0.15, 0.35, 0.75 and 1.55 s"
+    assert instance.get("pi.demand") < -3, "the countdown clock has ended each pause, and the fixed one has inverted the set point"
     instance.set({"python.increment": 250})
     instance.fails(lambda: instance.step_to(3), "python.count does not fit", "UInt8")
     instance.freeInstance()

@@ -171,7 +171,9 @@ func (c *catalog) deriveCapabilities(sim *kernel.Sim) {
 	for _, v := range c.variables[1:] {
 		if v.role == kernel.Output && !v.source.HasSlope() {
 			hasSlopes = false
-			c.note(v, "the FMU has no derivatives, as this continuous output is a plain field; make it a port to get them")
+			if !v.source.IsPort() { // Otherwise its solver has none, and the author can do nothing about it.
+				c.note(v, "the FMU has no derivatives, as this continuous output is a plain field; make it a port to get them")
+			}
 		}
 	}
 	c.capabilities = fmi.Capabilities{

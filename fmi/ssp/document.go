@@ -39,7 +39,7 @@ func parse(file place, data []byte) *element {
 	for open, depth := top, 0; ; {
 		line, _ := decoder.InputPos()
 		token, err := decoder.Token()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			top.line, _ = decoder.InputPos()

@@ -3,7 +3,6 @@ package ssp_test
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"testing"
 
@@ -11,6 +10,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 
+	"github.com/fmugen/fmugen/fmi"
 	"github.com/fmugen/fmugen/fmi/ssp"
 )
 
@@ -179,16 +179,70 @@ func FuzzLoad(f *testing.F) {
 		if err != nil {
 			return
 		}
-		var readers []ssp.End
-		for _, c := range s.Connections {
-			if slices.Contains(readers, c.To) || math.IsNaN(c.Transform.Float(0)) {
-				t.Errorf("%s has two sources, or gets NaN from %s", nameOf(s, c.To), nameOf(s, c.From))
+		if problem := unsound(s); problem != "" {
+			t.Error(problem)
+		}
+	})
+}
+
+// unsound checks what a master relies on. It panics if a position is out of range.
+func unsound(s *ssp.System) (problem string) {
+	readers := map[ssp.End]bool{}
+	for _, c := range s.Connections {
+		if readers[c.To] || math.IsNaN(c.Transform.Float(0)) {
+			return fmt.Sprintf("%s has two sources, or gets NaN from %s", nameOf(s, c.To), nameOf(s, c.From))
+		}
+		readers[c.To] = true
+		var types []fmi.Type
+		for _, e := range []ssp.End{c.From, c.To} {
+			if e.Component != ssp.Outside {
+				types = append(types, s.Components[e.Component].Description.Variables[e.Variable].Type)
+				continue
 			}
-			if len(readers) < 1000 {
-				readers = append(readers, c.To)
+			v, length := s.Variables[e.Variable], 1
+			for _, d := range v.Dimensions {
+				length *= int(d.Length)
+			}
+			if types = append(types, v.Type); e.Element >= length || v.Start != nil && len(v.Start) != length {
+				return fmt.Sprintf("%s is outside its variable, or has a wrong number of start values", nameOf(s, e))
 			}
 		}
-		facts(s) // It panics if a position is out of range.
+		if !ssp.CanConnect(types[0], types[1]) {
+			return fmt.Sprintf("%s and %s have the types %v", nameOf(s, c.From), nameOf(s, c.To), types)
+		}
+	}
+	return ""
+}
+
+// Random bytes seldom make a system that gets past the XML, so this draws from the words of one.
+func TestAnySystemIsRefusedOrSound(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		pick := func(words ...string) string { return rapid.SampledFrom(words).Draw(t, "word") }
+		some := func(most int, make func() string) (text string) {
+			for range rapid.IntRange(0, most).Draw(t, "count") {
+				text += make()
+			}
+			return text
+		}
+		connectors := func() (text string) {
+			for _, name := range []string{"p", "q"} {
+				text += fmt.Sprintf(`<Connector name=%q kind=%q>%s</Connector>`, name, pick("input", "output", "parameter", "structuralParameter", "inout", "local"),
+					pick("", "", `<Real unit="km/h"/>`, "<Integer/>", "<UInt64/>", `<Real/><Dimension size="2"/>`, `<Dimension sizeConnector="p"/>`, "<Enumeration/>"))
+			}
+			return "<Connectors>" + text + "</Connectors>"
+		}
+		wiring := func(ends ...string) string {
+			return some(2, func() string {
+				return connection(pick(ends...), pick(ends...), pick("", "", "", `startIndices="1"`, `endIndices="2"`), pick("", "", `<LinearTransformation factor="0"/>`))
+			}) + some(2, func() string {
+				return binding(strings.TrimPrefix(pick(ends...), "."), pick(`<Real value="3"/>`, `<Real value="0 INF"/>`, `<Integer value="0"/>`, `<Enumeration value="low"/>`))
+			})
+		}
+		inner := `<System name="s">` + connectors() + `<Elements><Component name="c" source="part.fmu"/></Elements>` + wiring(".p", ".q", "c.u", "c.y", "c.n", "c.row") + `</System>`
+		text := pair(connectors(), "<Elements>", inner, "</Elements>", wiring(".p", ".q", "s.p", "s.q", "a.u", "a.y", "a.n", "a.row", "a.heat", "a.shift", "b.gear"))
+		if s, err := ssp.Load("s.ssd", files{"s.ssd": text}.read); err == nil && unsound(s) != "" {
+			t.Fatal(unsound(s), "\n", text)
+		}
 	})
 }
 

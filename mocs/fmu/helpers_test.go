@@ -39,6 +39,7 @@ const description = `<fmiModelDescription fmiVersion="3.0" modelName="block" ins
 <Float64 name="heard" valueReference="13" causality="output" variability="discrete"/>
 <Float64 name="lastStep" valueReference="15" causality="output" variability="discrete"/>
 <Float64 name="gains" valueReference="16" causality="parameter" variability="fixed" start="0 0"><Dimension start="2"/></Float64>
+<Float64 name="longest" valueReference="18" causality="parameter" variability="fixed" start="1e300"/>
 <Int32 name="events" valueReference="20" causality="output"/>
 <Int32 name="steps" valueReference="21" causality="output"/>
 <Int32 name="signal" valueReference="22" causality="input" start="0"/>

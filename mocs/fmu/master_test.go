@@ -49,6 +49,21 @@ func TestStepControlLengthensTheStepWhenAllIsQuiet(t *testing.T) {
 	near(t, "the last step", follower.LastStep.Read(), 0.1, 1e-12)
 }
 
+func TestStepControlRepeatsAStepThatAnFMUDiscards(t *testing.T) {
+	with := func(tolerance, longest float64) (*diagram, *block) {
+		decay, picky := newBlock("plain", start{"x": 1, "a": -1}), newBlock("plain", start{"longest": longest})
+		decay.Tolerance, picky.Tolerance = tolerance, tolerance
+		return ring(decay, picky), decay
+	}
+	model, decay := with(0.1, 0.03)
+	run(t, model, 1)
+	near(t, "x", decay.X.Read(), math.Exp(-1), 1e-14)
+	for _, c := range [][2]float64{{0, 0.03}, {0.1, 0}} {
+		model, _ = with(c[0], c[1])
+		mentions(t, elaborate(t, model).AdvanceTo(1), "modules[1]: fmi3DoStep", "Discard")
+	}
+}
+
 func TestAChainIsEvaluatedInOrderWhateverTheOrderOfItsFields(t *testing.T) {
 	source, a, b := newBlock("plain", start{"x": 1, "a": -1, "c": 1}), newBlock("plain", start{"d": 2}), newBlock("plain", start{"d": 3})
 	model := ring(source, a, b)

@@ -12,9 +12,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { U, Y, X, A, B, C, D, Q, E, LEVEL, FAIL_AT, END_AT, ALARM_AT, HEARD, HELD, LAST_STEP, GAINS, FLOATS = GAINS + 2 };
+enum { U, Y, X, A, B, C, D, Q, E, LEVEL, FAIL_AT, END_AT, ALARM_AT, HEARD, HELD, LAST_STEP, GAINS, LONGEST = GAINS + 2, FLOATS };
 enum { EVENTS = 20, STEPS, SIGNAL, TICKS, SAMPLE = 30, TRIGGER, CROSSED };
-enum { OK, ERROR = 3 };
+enum { OK, DISCARD = 2, ERROR };
 enum mode { INSTANTIATED, INITIALIZING, EVENT, STEP };
 
 typedef struct {
@@ -41,7 +41,7 @@ void *fmi3InstantiateCoSimulation(const char *name, const char *token, const cha
                                   bool early_return, const void *required, size_t count, void *environment, Log log, void *update) {
     Instance *in = calloc(1, sizeof *in);
     double *f = in->b.f;
-    f[LEVEL] = f[FAIL_AT] = f[END_AT] = f[ALARM_AT] = 1e300;
+    f[LONGEST] = f[LEVEL] = f[FAIL_AT] = f[END_AT] = f[ALARM_AT] = 1e300;
     in->b.event_mode = event_mode, in->b.early_return = early_return, in->log = log, in->environment = environment;
     return in;
 }
@@ -85,6 +85,7 @@ int fmi3DoStep(Instance *in, double time, double h, bool forget, bool *event, bo
     Block *b = &in->b;
     double *f = b->f, rate = f[B] * f[U];
     REQUIRE(b->mode == STEP && h > 0 && fabs(time - b->time) < 1e-12);
+    if (h > f[LONGEST]) return DISCARD;
     if (time + h > f[FAIL_AT]) return fail(in, "the block has burnt out");
     *end = *early = time + h >= f[END_AT];
     if (*end) h = f[END_AT] - time;

@@ -43,6 +43,7 @@ type Master struct {
 	couplings  []*transfer
 	clocks     []*transfer // those that tick by time
 	first      State       // as it was after Plan
+	refusal    error       // of an FMU that has discarded the step under trial
 	runsAhead  bool
 	live       bool // The instances exist, and none has failed.
 	initialize bool // They are in Initialization Mode.

@@ -1,10 +1,12 @@
 package master
 
 import (
+	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/unit"
 
+	"github.com/fmugen/fmugen/fmi/importer"
 	"github.com/fmugen/fmugen/kernel"
 )
 
@@ -142,6 +144,10 @@ func (p *Part) stepTo(target kernel.Time) kernel.Time {
 		return target
 	}
 	step, err := p.instance.DoStep(at.seconds, size)
+	if refusal, is := errors.AsType[*importer.CallError](err); is && refusal.Status == importer.Discard && m.Coupling > 0 {
+		m.refusal, at.time = &PartError{p.Name, err}, target
+		return target
+	}
 	p.must(err)
 	p.changes++
 	if step.Early {
@@ -168,8 +174,8 @@ func (p *Part) rollBack() {
 	p.changes++
 }
 
-// advanceWithControl repeats the step, ever shorter, until the inputs that were held have not gone too stale.
-// That error is proportional to the step.
+// advanceWithControl repeats the step, ever shorter, until the inputs that were held have not gone too stale,
+// which is in proportion to the step, and until no FMU discards it.
 func (m *Master) advanceWithControl() {
 	s, limit := &m.State, m.State.Next
 	smallest := m.Step.Div(1 << maxRefinement)
@@ -180,9 +186,16 @@ func (m *Master) advanceWithControl() {
 		if s.Next = s.Now.Add(s.size); limit.Before(s.Next.Add(s.size.Div(16))) { // No sliver is left over.
 			s.Next = limit
 		}
+		m.refusal = nil
 		m.advance()
-		taken, excess := s.Next.Sub(s.Now), m.staleness()/m.Coupling
+		taken, excess := s.Next.Sub(s.Now), 2.0
+		if m.refusal == nil {
+			excess = m.staleness() / m.Coupling
+		}
 		accepted := excess <= 1 || !smallest.Before(s.size) || !smallest.Before(taken)
+		if accepted && m.refusal != nil {
+			panic(failure{m.refusal})
+		}
 		wanted := kernel.TimeOf(taken.Seconds() * unit.Time(max(0.1, min(0.8/excess, 4))))
 		if !accepted || s.size.Before(wanted) || excess > 0.8 { // A step that was cut short says nothing against the size.
 			s.size = clamp(wanted, smallest, m.Step)
