@@ -167,9 +167,9 @@ func (c *catalog) deriveCapabilities(sim *kernel.Sim) {
 	some := func(test func(*variable) bool) bool { return slices.ContainsFunc(c.variables[1:], test) }
 	savable, hasSlopes := c.unsavable == nil, true
 	for _, v := range c.variables[1:] {
-		if v.role == kernel.Output && !v.source.HasSlope() {
+		if hasSlopes && v.role == kernel.Output && !v.source.HasSlope() {
 			hasSlopes = false
-			c.note(v, "the FMU has no derivatives, as this continuous output is a plain field; make it a port to get them")
+			c.note(v, "the FMU has no derivatives, as this continuous output is a plain field or comes from a network; only the ports of ODE modules have them")
 		}
 	}
 	c.capabilities = fmi.Capabilities{
