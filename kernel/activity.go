@@ -18,7 +18,7 @@ type Activity struct {
 	Path string // of the cluster's first module
 	// Counts holds "instants" for the root, "process runs" for it and its slaves, and what the solver counts.
 	Counts map[string]int64
-	// Time is spent in the cluster's solver and modules, without its slaves and the monitors. The root's includes the scheduler.
+	// Time is spent in the cluster's solver and modules, without its slaves and the monitors' own work. The root's includes the scheduler.
 	Time time.Duration
 }
 
@@ -64,10 +64,6 @@ func (c *Cluster) Timed(run func()) func() {
 	}
 	watch, own := &c.sim.monitoring.stopwatch, c.ownMeter()
 	return func() {
-		if watch.current == nil { // It is a monitor or the host that looks.
-			run()
-			return
-		}
 		outer := watch.switchTo(own)
 		run()
 		watch.switchTo(outer)

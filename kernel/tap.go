@@ -12,6 +12,7 @@ import (
 // Of two taps that offer a net, the first counts, and slaves elaborate before their masters.
 type Tap struct {
 	monitoring *monitoring
+	cluster    *Cluster
 	wanted     bool
 	latest     *recorder // the last that has taken a signal; they do so one after the other
 
@@ -32,7 +33,7 @@ func (c *Cluster) NewTap() *Tap {
 		return nil
 	}
 	c.first().mustBeElaborating()
-	t := &Tap{monitoring: m}
+	t := &Tap{monitoring: m, cluster: c}
 	m.taps = append(m.taps, t)
 	return t
 }
@@ -68,7 +69,16 @@ func (t *Tap) Wanted() bool { return t.wanted }
 // SetCurve declares that the floats move between instants. It is for solvers under the root. The kernel calls follow
 // before it reads the values. That must bring them up to [Cluster.Now] without changing any result, and return the later
 // time at which it wants the next sample, or [Forever]. That time must not depend on when follow is called.
-func (t *Tap) SetCurve(follow func() (next Time)) { t.curve = follow }
+func (t *Tap) SetCurve(follow func() (next Time)) {
+	t.curve = follow
+	var next Time
+	if timed := t.cluster.Timed(func() { next = follow() }); timed != nil { // A solver that lags does its steps in there.
+		t.curve = func() Time {
+			timed()
+			return next
+		}
+	}
+}
 
 // SetTimed declares that the solver calls [Tap.Sample] itself, as one must that runs behind or ahead of the root scheduler.
 func (t *Tap) SetTimed() { t.timed = true }
