@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"path/filepath"
+	"strings"
 
 	"github.com/fmugen/fmugen/fmi/archive"
 	"github.com/fmugen/fmugen/fmi/importer"
@@ -18,7 +20,9 @@ const ClustersFile = "extra/com.github.fmugen.fmugen/clusters.json"
 // ReadFMU reads an FMU of any tool without loading its binaries. Only one made by fmugen has a cluster tree.
 func ReadFMU(path string) (*wrapper.Report, error) {
 	fmu, err := importer.Open(path)
-	if err != nil {
+	if err != nil && !strings.EqualFold(filepath.Ext(path), ".fmu") {
+		return nil, fmt.Errorf("%w; it is neither a source, such as the folder of a Go package, nor an FMU", err)
+	} else if err != nil {
 		return nil, err
 	}
 	defer fmu.Close()
