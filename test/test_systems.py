@@ -126,12 +126,13 @@ def test_a_package_of_mixed_fmus_carries_all_types_and_odd_names(tmp_path):
     assert validate_fmu(str(model.path)) == []
     assert not model.description.coSimulation.canGetAndSetFMUstate and "master.tolerance" not in model.variables
 
-    instance = model.initialize({"python.omega": 1, "python.increment": 2, "master.step": 0.25, "b.in_uint64": 2**64 - 1})
+    instance = model.initialize({"python.omega": 1, "python.increment": 1, "master.step": 0.25, "b.in_uint64": 2**64 - 1})
     instance.step_to(2)
     assert instance.get("c.y") == pytest.approx(2 * np.cos(2), rel=1e-7)
     assert instance.get(f"{odd}.out_string") == instance.get("python.text") != ""
     assert (instance.get("python.positive"), instance.get(f"{odd}.out_boolean")) == (False, True)
-    assert [instance.get(name) for name in (f"{odd}.out_uint8", "b.out_enumeration", "b.out_uint64")] == [16, 3, 2**64 - 1]
+    assert instance.get(f"{odd}.out_uint8") == instance.get("python.count") >= 200, "each tick of the 10 ms clock ends a step"
+    assert (instance.get("b.out_enumeration"), instance.get("b.out_uint64")) == (3, 2**64 - 1)
     assert instance.get("b.out_binary") == b"\x00\xff"
     assert instance.get("pi.checks") == 5, "the changing clock ticks at 0.05, 0.15, 0.35, 0.75 and 1.55 s"
     assert instance.get("pi.demand") < -3, "the countdown clock has ended each pause, and the fixed one has inverted the set point"
