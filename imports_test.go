@@ -25,6 +25,7 @@ var layers = [][2]string{
 	{`wrapper`, `kernel$|kernel/monitor$|fmi$`},
 	{`cshim`, `wrapper$|fmi$`},
 	{`templates`, `$`},
+	{`bench/probes`, `kernel$|kernel/monitor$|examples/rfid$`},
 	{`examples|bench|test`, `kernel$|kernel/monitor$|mocs/(de|tdf|ode|fmu|en|lsf|bg|pfn)`},
 	{`cmd|internal`, `.`},
 }
