@@ -24,7 +24,7 @@ lint: $(VENV)/installed $(LINTER)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check -q bench examples/plot.py examples/sweep test
 	$(BIN)/mypy bench/run.py bench/netlists.py examples/plot.py bench/simulate.py bench/system.py examples/sweep/sweep.py
-	$(CC) $(C_FLAGS) cshim/lineage.c $(filter-out %_windows.c,$(wildcard cshim/front/*.c))
+	$(CC) $(C_FLAGS) cshim/lineage.c cshim/preemption_linux.c $(filter-out %_windows.c,$(wildcard cshim/front/*.c))
 	$(BIN)/python -m ziglang cc -target x86_64-windows-gnu $(filter-out -fsyntax-only,$(C_FLAGS)) -c -o build/lint.o cshim/front/loader_windows.c
 	$(CC) $(C_FLAGS) $(filter-out %_windows.c,$(wildcard fmi/importer/*.c))
 	$(BIN)/python -m ziglang cc -target x86_64-windows-gnu $(filter-out -fsyntax-only,$(C_FLAGS)) -c -o build/lint.o fmi/importer/load_windows.c

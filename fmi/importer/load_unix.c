@@ -22,7 +22,10 @@ void *import_preemption_handler(void)
 
 void import_keep_preemption(void *before)
 {
-    if (import_preemption_handler() != before)
+    struct sigaction now;
+    sigaction(SIGURG, NULL, &now);
+    bool passes_on = now.sa_flags & SA_NOCLDSTOP; /* The mark of fmugen's FMUs; see cshim/preemption_linux.c. */
+    if ((void *)now.sa_sigaction != before && !passes_on)
         sigaction(SIGURG, &ours, NULL);
 }
 

@@ -61,7 +61,7 @@ PRIVATE void *import_load(const char *path, bool global, char *error, size_t siz
 PRIVATE void *import_symbol(void *library, const char *name);
 PRIVATE void import_unload(void *library);
 
-/* An FMU with a Go runtime of its own takes the signal by which ours interrupts goroutines, and does not pass it on.
+/* Another tool's FMU with a Go runtime takes the signal by which ours interrupts goroutines, and does not pass it on.
    The first function notes who has the signal; the second takes it back if that has changed since. */
 PRIVATE void *import_preemption_handler(void);
 PRIVATE void import_keep_preemption(void *before);

@@ -4,6 +4,8 @@ package faulty
 import (
 	"fmt"
 	"math"
+	"runtime"
+	"sync/atomic"
 
 	"github.com/fmugen/fmugen/kernel"
 	"github.com/fmugen/fmugen/mocs/de"
@@ -11,7 +13,7 @@ import (
 
 // Model holds the part that fails, so that messages have a path.
 type Model struct {
-	Fault int32               `fmi:"fault,parameter"` // 1 panic, 2 nil, 3 NaN, 4 delta loop, 5 Failf, 6 division, 7 in Calculate, 8 a print.
+	Fault int32               `fmi:"fault,parameter"` // 1 panic, 2 nil, 3 NaN, 4 delta loop, 5 Failf, 6 division, 7 in Calculate, 8 a print, 9 a busy goroutine.
 	Y     kernel.Out[float64] `fmi:"y,alias=result"`  // Zero until the fault at 0.5 s.
 	part  part
 }
@@ -59,7 +61,23 @@ func (p *part) fail() {
 		p.Out.Write(float64(1 / (p.fault - 6)))
 	case 8:
 		fmt.Println("to standard output")
+	case 9:
+		collectBesideALoop()
 	default:
 		p.Out.Write(1)
 	}
+}
+
+// collectBesideALoop returns only if the runtime gets its signal to interrupt a loop that has no calls.
+func collectBesideALoop() {
+	var looping, done atomic.Bool
+	go func() {
+		for looping.Store(true); !done.Load(); {
+		}
+	}()
+	for !looping.Load() {
+		runtime.Gosched()
+	}
+	runtime.GC()
+	done.Store(true)
 }

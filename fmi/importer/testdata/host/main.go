@@ -57,6 +57,11 @@ func main() {
 			garbage = make([]byte, 1<<16)
 		}
 	}()
+	go func() {
+		// Only a signal interrupts a loop with no calls. If one is lost while an FMU loads, the collector waits for good.
+		for !stop.Load() {
+		}
+	}()
 	var all sync.WaitGroup
 	for i := range 4 {
 		all.Go(func() {
