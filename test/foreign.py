@@ -5,18 +5,21 @@ Each step adds the input `increment` to the output `count` while `enabled`; `pos
 The binaries need Python, which fmugen finds as python3 on the PATH.
 """
 
-import functools
+import shutil
 import sys
 from pathlib import Path
 
-from support import SCRATCH, run
+from support import SCRATCH, once, run
 
 MODELS = Path(__file__).parent / "foreign_models"
 
 
-@functools.cache
 def oscillator(fmi):
     """Returns the path of the FMU, which can save and serialize its state."""
+    return once(f"Oscillator{fmi}.fmu", lambda path: shutil.move(export(fmi), path))
+
+
+def export(fmi):
     folder = SCRATCH / f"foreign{fmi}"
     exporter = {2: "pythonfmu", 3: "pythonfmu3"}[fmi]
     script = MODELS / f"oscillator{fmi}.py"

@@ -55,11 +55,23 @@ def test_a_failing_model_gives_its_reason_and_the_exit_code_1():
 
 @pytest.mark.parametrize(
     ("arguments", "code", "text"),
-    [(["--only", "rest"], 2, "there are archive,"), (["--set", "e"], 2, "NAME=VALUE"), (["--set", "f=1"], 1, 'no variable "f"')],
+    [
+        (["--only", "rest"], 2, "there are archive,"),
+        (["--set", "e"], 2, "NAME=VALUE"),
+        (["--set", "vmin=1"], 1, 'did you mean "v_min"?'),
+        (["--set", "e=high"], 1, '--set e: "high" is not a number'),
+    ],
 )
 def test_wrong_options_are_explained(arguments, code, text):
     done = fmugen("check", built("bouncingball").path, *arguments, check=False)
     assert done.returncode == code and text in done.stderr
+
+
+def test_start_values_are_read_as_by_run():
+    settings = ["in_enumeration=third", "IN_BOOLEAN=yes", "in_binary=0xff00", "in_int8=-0x10", "in_string=a b"]
+    assert check(built("feedthrough").path, "--only", "run", *(f"--set={setting}" for setting in settings))[0] == {}
+    arrays = ["A=[[-1, 0], [0, -2]]", "B=1 0 0 1", "C=1,0,0,1", "x0=0 0", "m=2", "n=2", "r=2"]
+    assert check(built("statespace").path, "--only", "run", *(f"--set={setting}" for setting in arrays))[0] == {}
 
 
 USERS_TEST = """package room
@@ -80,7 +92,7 @@ func TestFMU(t *testing.T) {
 
 def test_a_source_is_checked_by_the_command_and_by_one_call_in_its_own_test(tmp_path):
     fmugen("new", "room", cwd=tmp_path)
-    assert check(tmp_path / "room")[0] == {}
+    assert check(tmp_path / "room", "--only", "archive,run")[0] == {}
     (tmp_path / "room/fmu_test.go").write_text(USERS_TEST)
     path = os.pathsep.join([str(executable().parent), str(Path(sys.executable).parent), os.environ["PATH"]])
     assert "--- PASS: TestFMU" in run("go", "test", "-trimpath", "-v", "-run=FMU", cwd=tmp_path / "room", env={"PATH": path}).stdout

@@ -85,6 +85,14 @@ def test_events_get_the_rows_that_fmpy_gives_them(tmp_path):
     assert impact["time"] == pytest.approx([math.sqrt(2 / 9.81)] * 2) and list(impact["bounces"]) == [0, 1]
 
 
+@pytest.mark.parametrize(
+    ("flags", "expected"), [([], ("1", "5", "6")), (["--events"], ("1", "5", "5", "6")), (["--start", "-1"], ("1", "1", "5", "6"))]
+)
+def test_a_jump_at_the_start_comes_after_the_initialization(flags, expected):
+    drive = "time,in_float64\n0,1\n0,5\n4,9\n"
+    assert results(built("feedthrough").path, "--input", "-", "--step", "1", "--stop", "2", *flags, input=drive)["out_float64"] == expected
+
+
 def test_a_package_is_built_first_and_traced(tmp_path):
     arguments = ["--set", "u=1", "--stop", "0.3", "--step", "0.1", "--trace", "t.csv", "--probe", "y", "tick*", "--profile", "p.csv"]
     columns = results(source("lag"), *arguments, cwd=tmp_path)
@@ -155,7 +163,10 @@ def test_a_spreadsheets_file_is_read_and_strings_stay_text(tmp_path):
         (["--input", "none.csv"], 1, "none.csv"),
         (["--input", "out.csv"], 1, "-o would overwrite out.csv, which is --input"),
         (["--plot", "none/a.png"], 1, "--plot: there is no folder none"),
+        (["--plot", "/proc/a.png"], 1, "--plot: open /proc/a.png"),
         (["--plot", "a.jpg"], 2, "must end in .png, .svg or .html"),
+        (["-o", "other.fmu"], 2, "-o writes CSV"),
+        (["--realtime", "2"], 2, "--realtime=2"),
         (["--step", "0"], 2, "it must be above zero"),
         (["--stop", "10m"], 2, "a time reads as 0.5, 10ms or 2h"),
         (["--start", "2", "--stop", "1"], 2, "--stop lies before --start"),
@@ -171,6 +182,21 @@ def test_a_wrong_argument_is_explained_and_leaves_earlier_results(tmp_path, argu
     done = fmugen("run", built("lag").path, "-o", "out.csv", *arguments, cwd=tmp_path, check=False)
     assert (done.returncode, done.stdout) == (code, "") and message in done.stderr
     assert (tmp_path / "out.csv").read_text() == "earlier"
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["in.csv", "out.csv"]
+
+
+def test_fmpy_reads_every_type_but_text_and_a_note_says_so(tmp_path):
+    arguments = ["run", built("feedthrough").path, "--stop", "0", "--set", "in_int8=-3", "-o", tmp_path / "out.csv"]
+    assert "--no-text" in fmugen(*arguments).stderr
+    assert fmugen(*arguments, "--no-text").stderr == ""
+    table = read_csv(tmp_path / "out.csv")
+    assert set(built("feedthrough").outputs) - set(table.dtype.names) == {"out_string", "out_binary"} and table["out_int8"] == [-3]
+
+
+def test_a_start_value_beyond_its_limits_gets_a_note(tmp_path):
+    description = disguised("lag", tmp_path) / "modelDescription.xml"
+    description.write_text(description.read_text().replace('name="u"', 'name="u" max="2"'))
+    assert "u is set to 3, above its maximum of 2" in fmugen("run", description.parent, "--set", "u=3").stderr
 
 
 def test_an_fmu_without_outputs_shows_its_states(tmp_path):

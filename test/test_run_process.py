@@ -73,6 +73,25 @@ def test_a_crash_keeps_every_row_and_the_plot(tmp_path, scratch, fault, message)
     assert ">0.5</text>" in (tmp_path / "a.svg").read_text()
 
 
+def test_a_failed_run_keeps_the_files_that_it_replaces(tmp_path):
+    arguments = ["run", brittle(), "-o", "a.csv", "--plot", "a.svg"]
+    for _ in range(2):
+        fmugen(*arguments, cwd=tmp_path)
+    good = {path.name: path.read_text() for path in tmp_path.iterdir()}
+    assert sorted(good) == ["a.csv", "a.svg"]
+    for copy in ("a.csv.bak", "a.csv.2.bak"):
+        assert f"the earlier a.csv is kept as {copy}" in fmugen(*arguments, "--set", "fault=1", cwd=tmp_path, check=False).stderr
+    assert {name: (tmp_path / f"{name}.bak").read_text() for name in good} == good
+    assert (tmp_path / "a.csv").read_text() == UP_TO_THE_FAULT
+
+
+def test_ctrl_c_does_not_wait_for_the_input(tmp_path, scratch):
+    os.mkfifo(tmp_path / "pipe")
+    with running(brittle(), "--input", tmp_path / "pipe", env=scratch) as process, open(tmp_path / "pipe", "w"):
+        process.send_signal(signal.SIGINT)
+        assert (process.wait(60), process.stderr.read()) == (1, "fmugen: interrupted\n")
+
+
 def test_an_fmu_may_end_the_run_or_take_only_whole_steps(scratch):
     done = fmugen("run", brittle(), "--set", "fault=6", env=scratch)
     assert done.stdout == UP_TO_THE_FAULT + "0.5625,0.5625\n" and "the FMU ended the run at 0.5625 s" in done.stderr
@@ -84,6 +103,10 @@ def test_a_fault_in_one_of_our_models_is_an_error_and_no_crash(scratch):
     done = fmugen("run", built("faulty").path, "--set", "fault=2", "--step", "0.2", env=scratch, check=False)
     assert (done.returncode, done.stdout) == (1, "time,y\n0,0\n0.2,0\n0.4,0\n")
     assert "faulty.go" in done.stderr and "crashed" not in done.stderr
+
+
+def test_the_runtime_in_one_of_our_fmus_can_interrupt_its_goroutines():
+    assert fmugen("run", built("faulty").path, "--set", "fault=9", "--step", "1", timeout=120).stdout == "time,y\n0,0\n1,0\n"
 
 
 @pytest.mark.parametrize("stop", [lambda p: os.killpg(p.pid, signal.SIGINT), lambda p: p.terminate()], ids=["Ctrl-C", "kill"])
@@ -130,7 +153,7 @@ def test_a_closed_pipe_ends_the_run_quietly_and_a_full_disk_does_not(scratch):
 def test_memory_is_flat_also_with_a_plot(tmp_path, scratch):
     with running(brittle(), "--stop", "1e12", "--step", "1", "--plot", tmp_path / "a.html", env=scratch) as process:
         sizes = []
-        for megabytes in (8, 64):  # The second part has 4 million rows, whose two numbers alone would take 64 MB.
+        for megabytes in (8, 24):  # The second part has 1.6 million rows, whose two numbers alone would take 25 MB.
             for _ in range(megabytes):
                 process.stdout.buffer.read(2**20)
             command = psutil.Process(process.pid)
@@ -138,7 +161,7 @@ def test_memory_is_flat_also_with_a_plot(tmp_path, scratch):
         process.terminate()
         process.stdout.buffer.read()
         process.wait()
-    assert sizes[1] - sizes[0] < 16 * 2**20
+    assert sizes[1] - sizes[0] < 12 * 2**20
     assert (tmp_path / "a.html").stat().st_size < 3 * 2**20
 
 

@@ -1,20 +1,26 @@
 package main
 
 import (
+	"encoding/hex"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/fmugen/fmugen/fmi"
 	"github.com/fmugen/fmugen/fmi/conformance"
+	"github.com/fmugen/fmugen/fmi/importer"
 	"github.com/fmugen/fmugen/internal/build"
+	"github.com/fmugen/fmugen/internal/run/simulation"
 	"github.com/fmugen/fmugen/internal/run/variable"
 )
 
@@ -31,11 +37,13 @@ func checkCommand() *cobra.Command {
 		Example: "  fmugen check room\n  fmugen check plant.fmu --stop 10 --step 10ms\n  fmugen check plant.fmu --only rollback,reset --strict",
 		Args:    oneArgument("an FMU, the folder of a Go package, a netlist or an SSP system"),
 		RunE: func(command *cobra.Command, args []string) error {
-			if err := completeCheckOptions(&o, settings); err != nil {
+			starts, err := splitSettings(settings)
+			if err := errors.Join(err, checkNames(o.Only)); err != nil {
 				return err
 			}
+			signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) // After a closed pipe the checks still clean up.
 			o.Timeout = time.Duration(min(timeout, 1e9) * float64(time.Second))
-			return failed(check(command, args[0], version, o, asJSON))
+			return failed(check(command, args[0], version, o, starts, asJSON))
 		},
 	}
 	flags := command.Flags()
@@ -52,24 +60,16 @@ func checkCommand() *cobra.Command {
 	return command
 }
 
-func completeCheckOptions(o *conformance.Options, settings []string) error {
-	o.Values = map[string]string{}
-	for _, setting := range settings {
-		name, text, found := strings.Cut(setting, "=")
-		if name = strings.TrimSpace(name); !found || name == "" {
-			return fmt.Errorf("--set takes NAME=VALUE, but got %q", setting)
-		}
-		o.Values[name] = text
-	}
-	for i, name := range o.Only {
-		if o.Only[i] = strings.TrimSpace(name); !slices.Contains(conformance.Names(), o.Only[i]) {
+func checkNames(only []string) error {
+	for i, name := range only {
+		if only[i] = strings.TrimSpace(name); !slices.Contains(conformance.Names(), only[i]) {
 			return fmt.Errorf("there is no check %q; there are %s", name, strings.Join(conformance.Names(), ", "))
 		}
 	}
 	return nil
 }
 
-func check(command *cobra.Command, path string, version fmi.Version, o conformance.Options, asJSON bool) error {
+func check(command *cobra.Command, path string, version fmi.Version, o conformance.Options, starts []simulation.Setting, asJSON bool) (err error) {
 	if !conformance.IsFMU(path) {
 		folder, err := os.MkdirTemp("", "fmugen-")
 		if err != nil {
@@ -86,6 +86,9 @@ func check(command *cobra.Command, path string, version fmi.Version, o conforman
 			return err
 		}
 		printNotes(command, notes)
+	}
+	if o.Values, err = startValues(path, starts); err != nil {
+		return err
 	}
 	if !asJSON {
 		o.Progress = func(r conformance.Result) { printResult(command.OutOrStdout(), r) }
@@ -106,6 +109,52 @@ func check(command *cobra.Command, path string, version fmi.Version, o conforman
 		err = fmt.Errorf("%d of %d checks failed: %s", len(failures), len(results), strings.Join(failures, ", "))
 	}
 	return err
+}
+
+// startValues reads --set as "fmugen run" does, so that a slip is not blamed on the FMU.
+func startValues(path string, settings []simulation.Setting) (map[string]string, error) {
+	if settings == nil {
+		return nil, nil
+	}
+	fmu, err := importer.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer fmu.Close()
+	catalog, values := variable.NewCatalog(fmu.Description), map[string]string{}
+	for _, structural := range []bool{true, false} { // The former give the sizes of arrays.
+		for _, setting := range settings {
+			target, err := catalog.Find(setting.Name)
+			if err == nil && structural == (target.Causality == "structuralParameter") {
+				values[target.Name], err = startValue(catalog, target, setting.Text)
+			}
+			if err != nil {
+				return nil, fmt.Errorf("--set %s: %w", setting.Name, err)
+			}
+		}
+	}
+	return values, nil
+}
+
+func startValue(catalog *variable.Catalog, target variable.Target, text string) (string, error) {
+	if target.Element != variable.Whole {
+		return "", fmt.Errorf("check sets only whole arrays; give all values of %s", target.Name)
+	}
+	values, err := catalog.ParseStart(target, text)
+	if err != nil {
+		return "", err
+	}
+	if target.Causality == "structuralParameter" && len(values.Words) == 1 {
+		catalog.Resize(target.Variable, values.Words[0])
+	}
+	texts := values.Texts
+	for i := 0; target.Type == fmi.Binary && i < len(texts); i++ {
+		texts[i] = hex.EncodeToString([]byte(texts[i]))
+	}
+	for _, word := range values.Words {
+		texts = append(texts, variable.FormatWord(target.Type, word))
+	}
+	return strings.Join(texts, " "), nil
 }
 
 func printResult(w io.Writer, r conformance.Result) {

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -31,6 +32,11 @@ func runCommand() *cobra.Command {
 		Example: "  fmugen run room --stop 2h --set tau=20min -o room.csv --plot room.html\n" +
 			"  fmugen run plant.fmu --input drive.csv --step 10ms\n  fmugen run room --trace room.vcd --probe 'heater.*'",
 		Args: func(command *cobra.Command, args []string) error {
+			if o.Realtime != 0 && len(args) > 1 {
+				if i := slices.IndexFunc(args, func(arg string) bool { _, err := parseNumber(arg); return err == nil }); i >= 0 {
+					return fmt.Errorf("the speed needs an equals sign: --realtime=%s", args[i])
+				}
+			}
 			if len(args) > 1 && o.Probes != nil { // As in --probe 'a.*' 'b.*'.
 				o.Probes, args = append(o.Probes, args[1:]...), args[:1]
 			}
@@ -56,6 +62,7 @@ func runCommand() *cobra.Command {
 	flags.StringVarP(&o.Output, "output", "o", "", "the `CSV` file for the results (default standard output)")
 	flags.StringVar(&o.Plot, "plot", "", "a `FILE` for a plot: .png, .svg or .html")
 	flags.StringArrayVar(&o.Record, "record", nil, "the variables to write, by name or `GLOB`; may be repeated (default the outputs)")
+	flags.BoolVar(&o.NoText, "no-text", false, "leave out strings and binaries, which FMPy's read_csv does not take")
 	flags.BoolVar(&o.Events, "events", false, "also write a row before and after each event")
 	flags.BoolVar(&o.NoEventMode, "no-event-mode", false, "use neither Event Mode nor early return, even if the FMU offers them")
 	flags.Var(numberFlag{&o.Realtime, "SPEED", positive(parseNumber)}, "realtime", "keep pace with the wall clock, or run SPEED times as fast")
@@ -67,13 +74,20 @@ func runCommand() *cobra.Command {
 	return command
 }
 
-func completeRunOptions(o *run.Options, settings []string) error {
-	for _, setting := range settings {
+func splitSettings(texts []string) (settings []simulation.Setting, err error) {
+	for _, setting := range texts {
 		name, text, found := strings.Cut(setting, "=")
 		if name = strings.TrimSpace(name); !found || name == "" {
-			return fmt.Errorf("--set takes NAME=VALUE, but got %q", setting)
+			return nil, fmt.Errorf("--set takes NAME=VALUE, but got %q", setting)
 		}
-		o.Settings = append(o.Settings, simulation.Setting{Name: name, Text: text})
+		settings = append(settings, simulation.Setting{Name: name, Text: text})
+	}
+	return settings, nil
+}
+
+func completeRunOptions(o *run.Options, settings []string) (err error) {
+	if o.Settings, err = splitSettings(settings); err != nil {
+		return err
 	}
 	switch trace := strings.ToLower(filepath.Ext(o.Trace)); {
 	case o.Stop < o.Start:
@@ -84,10 +98,20 @@ func completeRunOptions(o *run.Options, settings []string) error {
 		return fmt.Errorf("the name of the trace, %s, must end in .vcd or .csv", o.Trace)
 	case plot.CheckName(o.Output) == nil:
 		return fmt.Errorf("-o writes CSV; for a picture, use --plot %s", o.Output)
+	case isNoCSV(o.Output):
+		return fmt.Errorf("-o writes CSV, which %s would not be taken for; end its name in .csv", o.Output)
+	case isNoCSV(o.Profile):
+		return fmt.Errorf("--profile writes CSV, which %s would not be taken for; end its name in .csv", o.Profile)
 	case o.Plot != "":
 		return plot.CheckName(o.Plot)
 	}
 	return nil
+}
+
+// isNoCSV knows the names of models and workbooks, which a slip must not destroy.
+func isNoCSV(path string) bool {
+	endings := strings.Fields(".fmu .ssp .ssd .ssv .ssm .zip .xml .go .mod .cir .net .sp .xlsx .xls .ods .mat")
+	return slices.Contains(endings, strings.ToLower(filepath.Ext(path)))
 }
 
 // numberFlag is the value of a flag that has no default of its own.

@@ -3,6 +3,7 @@ package run
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 )
@@ -31,9 +32,31 @@ func (o *Options) checkFiles() error {
 				return fmt.Errorf("%s would overwrite %s, which is %s", f.role, f.path, other.role)
 			}
 		}
+		if err := checkWritable(f.path); err != nil {
+			return fmt.Errorf("%s: %w", f.role, err)
+		}
 		others = append(others, f)
 	}
 	return errors.Join(makeAbsolute(&o.Trace), makeAbsolute(&o.Profile))
+}
+
+// checkWritable changes nothing. It leaves pipes and devices alone, whose readers would notice.
+func checkWritable(path string) error {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err == nil {
+		return errors.Join(file.Close(), os.Remove(path))
+	} else if !errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	if file, err = os.OpenFile(path, os.O_WRONLY, 0); errors.Is(err, fs.ErrNotExist) {
+		return nil // It is a link to a file that is yet to be made.
+	} else if err != nil {
+		return err
+	}
+	return file.Close()
 }
 
 func isSameFile(a, b string) bool {
@@ -42,7 +65,9 @@ func isSameFile(a, b string) bool {
 	if errA == nil && errB == nil {
 		return infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
 	}
-	return makeAbsolute(&a) == nil && makeAbsolute(&b) == nil && a == b
+	folderA, errA := os.Stat(filepath.Dir(a))
+	folderB, errB := os.Stat(filepath.Dir(b))
+	return errA == nil && errB == nil && os.SameFile(folderA, folderB) && filepath.Base(a) == filepath.Base(b)
 }
 
 func makeAbsolute(path *string) (err error) {

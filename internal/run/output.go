@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"syscall"
 
 	"github.com/fmugen/fmugen/internal/run/plot"
 	"github.com/fmugen/fmugen/internal/run/result"
+	"github.com/fmugen/fmugen/internal/run/variable"
 )
 
 // output takes the worker's messages to the CSV, the plot and the console.
@@ -63,6 +65,9 @@ func (o *output) begin(r *receiver) (err error) {
 		to = o.file
 	}
 	o.csv = result.NewCSV(to, o.header.Columns)
+	if o.Output != "" && o.Record == nil && slices.ContainsFunc(o.header.Columns, func(c result.Column) bool { return variable.IsText(c.Type) }) {
+		o.console.note("the results hold strings or binaries, which FMPy's read_csv does not take; --no-text leaves them out")
+	}
 	if o.Plot != "" {
 		var notes []string
 		o.plot, notes = plot.New(o.header)

@@ -32,7 +32,7 @@ type Options struct {
 
 // Run builds the source unless it is an FMU, simulates it, and writes the results.
 func Run(ctx context.Context, o Options) error {
-	if err := errors.Join(o.checkFiles(), o.readInput()); err != nil {
+	if err := o.checkFiles(); err != nil {
 		return err
 	}
 	scratch, err := os.MkdirTemp("", "fmugen-run-")
@@ -41,6 +41,9 @@ func Run(ctx context.Context, o Options) error {
 	}
 	defer os.RemoveAll(scratch)
 	if scratch, err = filepath.Abs(scratch); err != nil {
+		return err
+	}
+	if err := o.copyInput(ctx, scratch); err != nil {
 		return err
 	}
 	out := &output{Options: &o, console: newConsole(o.Stderr, o.Stdout, o.Output == "")}
@@ -57,7 +60,12 @@ func Run(ctx context.Context, o Options) error {
 			out.console.note(note)
 		}
 	}
-	return out.finish(supervise(ctx, scratch, out))
+	earlier := backUp(out.console, o.Output, o.Plot, o.Trace, o.Profile)
+	err = out.finish(supervise(ctx, scratch, out))
+	for _, b := range earlier {
+		b.settle(out.console, err != nil)
+	}
+	return err
 }
 
 func isFMU(source string) bool {
@@ -69,21 +77,42 @@ func isFMU(source string) bool {
 	return extension == ".fmu" || extension == ".zip"
 }
 
-func (o *Options) readInput() (err error) {
-	switch o.InputName {
+// copyInput gives the worker a file, also where the input is a pipe. Ctrl-C does not wait for the pipe.
+func (o *Options) copyInput(ctx context.Context, scratch string) error {
+	name := o.InputName
+	switch name {
 	case "":
+		return nil
 	case "-":
 		o.InputName = "standard input"
-		o.Input, err = io.ReadAll(o.Stdin)
-	default:
-		o.Input, err = os.ReadFile(o.InputName)
 	}
-	return err
+	o.Input = filepath.Join(scratch, "input")
+	to, err := os.Create(o.Input)
+	if err != nil {
+		return err
+	}
+	copied := make(chan error, 1)
+	go func() {
+		if name != "-" {
+			copied <- copyFile(to, name)
+			return
+		}
+		_, err := io.Copy(to, o.Stdin)
+		copied <- err
+	}()
+	select {
+	case err = <-copied:
+	case <-ctx.Done():
+		err = ctx.Err()
+	}
+	if err = errors.Join(err, to.Close()); err != nil {
+		return fmt.Errorf("--input: %w", err)
+	}
+	return nil
 }
 
 func supervise(ctx context.Context, scratch string, out *output) error {
 	j := job{filepath.Join(scratch, "rows"), out.Options.Options}
-	out.Input = nil
 	results, err := ring.Create(j.Ring)
 	if err != nil {
 		return err

@@ -1,8 +1,10 @@
 package input
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
+	"io"
 	"strings"
 	"unicode/utf8"
 
@@ -14,23 +16,54 @@ import (
 
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "")
 
-// decode returns the text with plain line ends, and whether its encoding is a guess.
-func decode(data []byte) (text string, guessed bool, err error) {
-	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
-		return "", false, errors.New("this is a workbook or an archive; save the sheet as CSV")
+const longestLine = 256 << 20
+
+var errNoText = errors.New("this is not a text file; save it as CSV in UTF-8")
+
+// decode spools the text as UTF-8 with plain line ends, and says whether its encoding is a guess.
+func decode(to *spool, from io.Reader) (guessed bool, err error) {
+	buffered := bufio.NewReader(from)
+	head, err := buffered.Peek(512)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return false, err
 	}
-	if code := wideEncoding(data); code != nil {
-		if data, err = code.NewDecoder().Bytes(data); err != nil {
-			return "", false, err
+	if bytes.HasPrefix(head, []byte("PK\x03\x04")) || bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")) {
+		return false, errors.New("this is a workbook or an archive; save the sheet as CSV")
+	}
+	from = buffered
+	if code := wideEncoding(head); code != nil {
+		from = code.NewDecoder().Reader(from)
+	}
+	blocks := bufio.NewScanner(from)
+	blocks.Split(wholeLines)
+	blocks.Buffer(nil, longestLine)
+	for blocks.Scan() {
+		block := blocks.Bytes()
+		if !utf8.Valid(block) {
+			block, guessed = fromWindows1252(block), true
 		}
-	} else if guessed = !utf8.Valid(data); guessed {
-		data = fromWindows1252(data)
+		if bytes.IndexByte(block, 0) >= 0 {
+			return false, errNoText
+		}
+		if err := to.append([]byte(lineEnds.Replace(string(block)))); err != nil {
+			return false, err
+		}
 	}
-	text = strings.TrimRight(lineEnds.Replace(string(data)), "\x00\x1a")
-	if strings.Contains(text, "\x00") {
-		return "", false, errors.New("this is not a text file; save it as CSV in UTF-8")
+	if errors.Is(blocks.Err(), bufio.ErrTooLong) {
+		return false, errNoText
 	}
-	return text, guessed, nil
+	return guessed, errors.Join(blocks.Err(), to.finish())
+}
+
+// wholeLines cuts where no character and no line end is split. Old programs pad the end of a file.
+func wholeLines(data []byte, atEnd bool) (advance int, block []byte, err error) {
+	if atEnd && len(data) > 0 {
+		return len(data), bytes.TrimRight(data, "\x00\x1a"), nil
+	}
+	if end := bytes.LastIndexAny(bytes.TrimRight(data, "\r"), "\r\n") + 1; end > 0 {
+		return end, data[:end], nil
+	}
+	return 0, nil, nil
 }
 
 // fromWindows1252 keeps what is valid UTF-8, since people paste rows from other files.
@@ -48,7 +81,7 @@ func fromWindows1252(data []byte) (text []byte) {
 // wideEncoding knows UTF-32 by its byte-order mark, and UTF-16 also by the zero bytes in its ASCII characters.
 func wideEncoding(data []byte) encoding.Encoding {
 	var zeros [2]int
-	for i, b := range data[:min(len(data), 512)] {
+	for i, b := range data {
 		if b == 0 {
 			zeros[i%2]++
 		}

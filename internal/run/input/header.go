@@ -3,6 +3,7 @@ package input
 import (
 	"errors"
 	"fmt"
+	"io"
 	"regexp"
 	"slices"
 	"strings"
@@ -19,18 +20,29 @@ type heading struct {
 	cell
 	target  variable.Target // It has no Variable if the cells are not used.
 	convert func(float64) float64
-	column  *Column // It is nil for the time.
 }
 
 var seconds = variable.Target{Variable: &fmi.Variable{Type: fmi.Float64, Unit: "s"}, Label: "time", Element: variable.Whole}
 
 // findHeader tries each separator on each of the first lines, and takes the row that names the most variables.
 // So a title above it does no harm, whatever its punctuation.
-func (p *parser) findHeader(text string) ([]cell, error) {
+func (p *parser) findHeader(source io.ReaderAt) ([]cell, error) {
+	head := rows{source: source}
+	for head.source != nil && strings.Count(head.rest, "\n") < headerLines {
+		if _, err := head.fill(); err != nil {
+			return nil, err
+		}
+	}
 	var best []cell
+	text := head.rest
 	bestScore, bestLine := 0, 0
 	for line := 1; line <= headerLines && text != ""; line++ {
 		first, rest, _ := strings.Cut(text, "\n")
+		if bestScore >= 4 && startsWithNumber.MatchString(first) {
+			if cells, _ := (&rows{rest: first, separator: p.rows.separator}).read(nil); len(cells) == len(best) {
+				break // The table has begun, so a later header must not make a title of it.
+			}
+		}
 		for _, separator := range []byte(",;\t| ") {
 			r := rows{rest: strings.TrimLeft(text, "#%"), line: line, separator: separator} // NumPy and MATLAB write the header as a comment.
 			cells, _ := r.read(nil)
@@ -50,6 +62,7 @@ func (p *parser) findHeader(text string) ([]cell, error) {
 	if best == nil {
 		return nil, errors.New(`no line names the columns; the header needs "time" and the names of inputs, as in "time,` + p.someInput() + `"`)
 	}
+	p.rows.source, p.rows.offset = head.source, head.offset
 	return best, nil
 }
 
@@ -167,11 +180,11 @@ func (p *parser) bind(h *heading, name string) error {
 	}
 	for _, other := range p.headings {
 		if t := other.target; t.Variable == target.Variable && (t.Element == target.Element || min(t.Element, target.Element) == variable.Whole) {
-			return fmt.Errorf("column %d already holds %s", other.cell.column, t.Label)
+			return fmt.Errorf("column %d already holds %s", other.column, t.Label)
 		}
 	}
-	h.target, h.column = target, &Column{Target: target, count: p.catalog.Count(target)}
-	p.table.Columns = append(p.table.Columns, h.column)
+	h.target = target
+	p.table.addColumn(target, p.catalog.Count(target))
 	return nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"unicode"
 )
 
 // A notation is what a file's numbers tell about its decimal mark.
@@ -18,6 +19,7 @@ var (
 	twoFaced      = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 	pointDecimals = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}((,\d{3})+|([ '’\x{a0}\x{202f}]\d{3})+)(\.\d*)?$`)
 	commaDecimals = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}((\.\d{3})+|([ '’\x{a0}\x{202f}]\d{3})+)(,\d*)?$`)
+	exponent      = regexp.MustCompile(`^[eE][-+−–]?\d+`)
 	groupMarks    = strings.NewReplacer(" ", "", "'", "", "’", "", "\u00a0", "", "\u202f", "")
 )
 
@@ -44,15 +46,27 @@ func classify(text string) (mark byte, grouped bool) {
 	return mark, false
 }
 
+// cutNumber parts a number from a unit or a name, whose marks and blanks say nothing about the number.
+func cutNumber(text string) (number, rest string) {
+	end := strings.IndexFunc(text, func(r rune) bool { return unicode.IsLetter(r) || r == '°' || r == '%' })
+	if end < 0 {
+		return withPlainMinus(text), ""
+	}
+	end += len(exponent.FindString(text[end:]))
+	number = strings.TrimRightFunc(text[:end], isBlank)
+	return withPlainMinus(number), text[len(number):]
+}
+
 func (n *notation) learn(text string) {
-	mark, grouped := classify(withPlainMinus(text))
+	text, _ = cutNumber(text)
+	mark, grouped := classify(text)
 	n.point, n.comma = n.point || mark == '.', n.comma || mark == ','
 	n.grouped = n.grouped || grouped && strings.Count(text, ".")+strings.Count(text, ",") > 1
 }
 
 // plain returns a number with a decimal point and no marks of thousands.
 func (n *notation) plain(text string) (string, error) {
-	text = withPlainMinus(text)
+	text, rest := cutNumber(text)
 	mark, grouped := classify(text)
 	if mark == '?' {
 		own := text[len(text)-4]
@@ -68,7 +82,7 @@ func (n *notation) plain(text string) (string, error) {
 	if mark == ',' && strings.Count(text, ",") == 1 {
 		text = strings.Replace(text, ",", ".", 1)
 	}
-	return text, nil
+	return text + rest, nil
 }
 
 // decimalMark is 0 if the file does not tell.

@@ -4,7 +4,9 @@ package input
 import (
 	"errors"
 	"fmt"
+	"io"
 	"math"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -20,18 +22,21 @@ type parser struct {
 	timeColumn  int
 	notation    notation
 	guessed     bool // The encoding is a guess, and the user has not been told.
-	table       Table
+	table       *Table
+	time, row   variable.Values // Those of the row being read.
 	notes       []string
 }
 
-// Read returns the table in a file's content, and notes on what it passed over or guessed.
-func Read(data []byte, catalog *variable.Catalog) (*Table, []string, error) {
-	text, guessed, err := decode(data)
+// Read checks a whole file. It returns the table, which must be closed, and notes on what it passed over or guessed.
+func Read(from io.Reader, catalog *variable.Catalog) (*Table, []string, error) {
+	var text spool
+	defer text.close()
+	guessed, err := decode(&text, from)
 	if err != nil {
 		return nil, nil, err
 	}
-	p := &parser{catalog: catalog, guessed: guessed}
-	header, err := p.findHeader(text)
+	p := &parser{catalog: catalog, guessed: guessed, table: &Table{}}
+	header, err := p.findHeader(&text)
 	if err == nil {
 		err = p.readHeader(header)
 	}
@@ -39,16 +44,15 @@ func Read(data []byte, catalog *variable.Catalog) (*Table, []string, error) {
 		err = p.readBody()
 	}
 	if err != nil {
+		p.table.Close()
 		return nil, nil, err
 	}
-	return &p.table, p.notes, nil
+	return p.table, p.notes, nil
 }
 
 func (p *parser) readBody() error {
-	leftmost := p.headings[0].target
-	p.rows.noComments = leftmost.Variable != nil && leftmost.Type == fmi.String // Its texts may begin with #.
 	below := p.rows
-	first, err := below.next(nil)
+	first, err := p.next(&below, nil)
 	if err != nil {
 		return err
 	}
@@ -64,16 +68,16 @@ func (p *parser) readBody() error {
 	if err := p.eachRow(p.readRow); err != nil {
 		return err
 	}
-	if p.table.Times == nil {
+	if p.table.length == 0 {
 		return fmt.Errorf("line %d: no values follow the header", p.headings[0].line)
 	}
-	return nil
+	return p.table.finish()
 }
 
 func (p *parser) eachRow(visit func([]cell) error) (err error) {
 	var cells []cell
 	for r := p.rows; ; {
-		if cells, err = r.next(cells[:0]); err != nil || len(cells) == 0 {
+		if cells, err = p.next(&r, cells[:0]); err != nil || len(cells) == 0 {
 			return err
 		}
 		if len(cells) > p.timeColumn && cells[p.timeColumn].text == p.headings[p.timeColumn].text && p.repeatsHeader(cells) {
@@ -116,28 +120,27 @@ func (p *parser) readRow(cells []cell) error {
 			return c.errorf("%q has no name above it", c.text)
 		}
 	}
-	var time variable.Values
+	p.time.Words, p.row.Words, p.row.Texts = p.time.Words[:0], p.row.Words[:0], p.row.Texts[:0]
 	for i, h := range p.headings {
 		if h.target.Variable == nil {
 			continue
 		}
-		c, to := cell{"", cells[0].line, i + 1}, &time
+		c, to := cell{"", cells[0].line, i + 1}, &p.row
 		if i < len(cells) {
 			c = cells[i]
 		}
-		if h.column != nil {
-			to = &h.column.values
+		if i == p.timeColumn {
+			to = &p.time
 		}
 		if err := p.readCell(to, h, c); err != nil {
 			return c.errorf("%s: %w", h.target.Label, err)
 		}
 	}
-	now, times := math.Float64frombits(time.Words[0]), p.table.Times
-	if len(times) > 0 && now < times[len(times)-1] {
-		return cells[p.timeColumn].errorf("the time goes back from %v to %v; sort the rows by time", times[len(times)-1], now)
+	now := math.Float64frombits(p.time.Words[0])
+	if p.table.length > 0 && now < p.table.Last {
+		return cells[p.timeColumn].errorf("the time goes back from %v to %v; sort the rows by time", p.table.Last, now)
 	}
-	p.table.Times = append(times, now)
-	return nil
+	return p.table.addRow(now, p.row)
 }
 
 func (p *parser) readCell(to *variable.Values, h heading, c cell) error {
@@ -172,8 +175,10 @@ func (p *parser) readValue(to *variable.Values, h heading, text string) (err err
 	}
 	last := &to.Words[len(to.Words)-1]
 	x := math.Float64frombits(*last)
-	if h.convert != nil && strings.ContainsAny(text[len(text)-1:], "0123456789.") { // A unit in the cell outranks the header's.
-		x = h.convert(x)
+	if h.convert != nil {
+		if _, err := strconv.ParseFloat(text, 64); err == nil { // Otherwise the cell has a unit, which outranks the header's.
+			x = h.convert(x)
+		}
 	}
 	if math.IsNaN(x) || math.IsInf(x, 0) && variable.IsContinuous(v) {
 		return fmt.Errorf("%s is not a finite number", text)

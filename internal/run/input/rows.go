@@ -1,11 +1,16 @@
 package input
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
+	"io"
 	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/fmugen/fmugen/fmi"
 )
 
 // A cell is a field without its quotes or the blanks around it. Columns count cells from 1, as a spreadsheet does.
@@ -19,17 +24,47 @@ func (c cell) errorf(format string, arguments ...any) error {
 }
 
 // rows splits text into cells. Unlike encoding/csv it takes blanks around quotes, and runs of blanks as one separator.
+// A copy reads on independently.
 type rows struct {
-	rest       string
-	line       int
-	separator  byte
-	noComments bool
+	rest      string      // Whole lines.
+	source    io.ReaderAt // More of them follow there from the offset, unless it is nil.
+	offset    int64
+	line      int
+	separator byte
+}
+
+// fill adds lines to the rest, and says whether there were any.
+func (r *rows) fill() (bool, error) {
+	for size := max(blockSize, len(r.rest)); r.source != nil; size *= 2 {
+		block := make([]byte, size)
+		n, err := r.source.ReadAt(block, r.offset)
+		if errors.Is(err, io.EOF) {
+			r.source = nil
+		} else if err != nil {
+			return false, err
+		} else {
+			n = bytes.LastIndexByte(block, '\n') + 1
+		}
+		if n > 0 {
+			r.rest, r.offset = r.rest+string(block[:n]), r.offset+int64(n)
+			return true, nil
+		}
+	}
+	return false, nil
 }
 
 // next appends the cells of the next row that is neither empty nor a comment. It appends none at the end.
-func (r *rows) next(cells []cell) ([]cell, error) {
-	for r.rest != "" {
-		if line, rest, _ := strings.Cut(r.rest, "\n"); !r.noComments && isComment(line) {
+func (p *parser) next(r *rows, cells []cell) ([]cell, error) {
+	for {
+		if r.rest == "" {
+			if more, err := r.fill(); !more {
+				return cells, err
+			}
+		}
+		line, rest, _ := strings.Cut(r.rest, "\n")
+		if comment, err := p.isComment(line, r.line); err != nil {
+			return nil, err
+		} else if comment {
 			r.rest, r.line = rest, r.line+1
 			continue
 		}
@@ -43,15 +78,27 @@ func (r *rows) next(cells []cell) ([]cell, error) {
 			return nil, err
 		}
 	}
-	return cells, nil
 }
 
 // failedCell matches what a spreadsheet leaves of a formula that failed, such as #N/A and #DIV/0!.
-var failedCell = regexp.MustCompile(`^#(#*|[\p{Lu}/0]+[!?]?)\s*[,;\t|]`)
+var failedCell = regexp.MustCompile(`^#(#*|\p{Lu}[\p{Lu}/0]*[!?]?)\s*[,;\t|]`)
 
-func isComment(line string) bool {
-	line = strings.TrimSpace(line)
-	return strings.HasPrefix(line, "#") && !failedCell.MatchString(line)
+// isComment must not pass over a row whose first cell happens to begin with #.
+func (p *parser) isComment(line string, number int) (bool, error) {
+	leftmost := p.headings[0]
+	holdsText := leftmost.target.Variable != nil && leftmost.target.Type == fmi.String
+	if line = strings.TrimSpace(line); holdsText || !strings.HasPrefix(line, "#") || failedCell.MatchString(line) {
+		return false, nil
+	}
+	cells, _ := (&rows{rest: strings.TrimLeft(line, "# "), line: number, separator: p.rows.separator}).read(nil)
+	if p.timeColumn == 0 || len(cells) <= p.timeColumn || !startsWithNumber.MatchString(cells[p.timeColumn].text) {
+		return true, nil
+	}
+	holdsRemarks := leftmost.target.Variable == nil && leftmost.text != ""
+	if !holdsRemarks && startsWithNumber.MatchString(cells[0].text) {
+		return true, nil // A row was switched off.
+	}
+	return false, cells[0].errorf("this may be a comment or a row of values; delete the line, or its #")
 }
 
 func (r *rows) read(cells []cell) ([]cell, error) {
@@ -96,6 +143,11 @@ func (r *rows) unquote(c *cell) error {
 	for {
 		quote := strings.IndexByte(r.rest[end:], '"')
 		if quote < 0 {
+			if more, err := r.fill(); err != nil {
+				return err
+			} else if more {
+				continue
+			}
 			return c.errorf("the quote is never closed")
 		}
 		if end += quote + 1; !strings.HasPrefix(r.rest[end:], `"`) {

@@ -3,87 +3,143 @@ package input
 import (
 	"math"
 	"slices"
-	"sort"
 
 	"github.com/fmugen/fmugen/fmi"
 	"github.com/fmugen/fmugen/internal/run/variable"
 )
 
-// A Table has at least one row. Its times never fall; a repeated one is a jump.
+// A Table has at least one row, and is read from front to back. Its times never fall; a repeated one is a jump.
 type Table struct {
-	Times   []float64
-	Columns []*Column
+	Columns     []*Column
+	First, Last float64 // The times of its ends.
+	Err         error   // Why rows could not be read back.
+
+	rows         spool
+	record       []byte
+	length       int
+	words, texts int // The values in each row.
+	present      *cursor
+	weight       float64 // How far the present time lies on the way to the next row.
 }
 
 // A Column holds the values of a variable or of one element.
 type Column struct {
 	variable.Target
-	count  int // Values in each row.
-	values variable.Values
+	from, to int // Its place among the words or the texts of a row.
 }
 
-// A Position lies at the fraction Weight of the way from one row to the next.
-type Position struct {
-	Row    int
-	Weight float64
-}
-
-// After returns the position of a time, past any jump within slack of it. The first and the last row hold beyond the table.
-func (t *Table) After(time, slack float64) Position {
-	row := sort.Search(len(t.Times), func(i int) bool { return t.Times[i] > time+slack }) - 1
-	if row < 0 || row == len(t.Times)-1 || time-t.Times[row] <= slack {
-		return Position{Row: max(row, 0)}
+func (t *Table) addColumn(target variable.Target, count int) {
+	used := &t.words
+	if variable.IsText(target.Type) {
+		used = &t.texts
 	}
-	return Position{row, (time - t.Times[row]) / (t.Times[row+1] - t.Times[row])}
+	t.Columns = append(t.Columns, &Column{target, *used, *used + count})
+	*used += count
 }
 
-// Words writes the column's numbers at a position: interpolated if the variable is continuous, and else held.
-func (c *Column) Words(to []uint64, at Position) {
-	row := c.values.Words[at.Row*c.count:]
-	copy(to, row[:c.count])
-	if at.Weight == 0 || !variable.IsContinuous(c.Variable) {
+func (t *Table) finish() error {
+	if err := t.rows.finish(); err != nil {
+		return err
+	}
+	t.present = t.newCursor()
+	t.present.advance()
+	return t.Err
+}
+
+// Close removes the table's temporary file.
+func (t *Table) Close() { t.rows.close() }
+
+// MoveTo goes on to a time, past any jump within slack of it. The first and the last row hold beyond the table.
+func (t *Table) MoveTo(time, slack float64) {
+	c := t.present
+	for c.next.time <= time+slack {
+		c.advance()
+	}
+	if t.weight = 0; time-c.last.time > slack && !math.IsInf(c.next.time, 1) {
+		t.weight = (time - c.last.time) / (c.next.time - c.last.time)
+	}
+}
+
+// MoveBefore is [Table.MoveTo], but stops short of a jump at that time.
+func (t *Table) MoveBefore(time, slack float64) {
+	c := t.present
+	t.MoveTo(math.Nextafter(time-slack, math.Inf(-1)), 0)
+	switch {
+	case c.last.time >= time-slack || math.IsInf(c.next.time, 1):
+		t.weight = 0
+	case c.next.time <= time+slack:
+		t.weight = 1
+	default:
+		t.MoveTo(time, slack)
+	}
+}
+
+// Values writes a column's present values: interpolated if the variable is continuous, and else held.
+func (t *Table) Values(to variable.Values, c *Column) {
+	last, next := &t.present.last, &t.present.next
+	if variable.IsText(c.Type) {
+		copy(to.Texts, last.Texts[c.from:c.to])
 		return
 	}
-	for i, next := range row[c.count : 2*c.count] {
-		if next != row[i] { // A constant stays one to the last bit.
-			to[i] = math.Float64bits((1-at.Weight)*math.Float64frombits(row[i]) + at.Weight*math.Float64frombits(next))
+	copy(to.Words, last.Words[c.from:c.to])
+	if t.weight == 0 || !variable.IsContinuous(c.Variable) {
+		return
+	}
+	for i, word := range next.Words[c.from:c.to] {
+		if word != to.Words[i] { // A constant stays one to the last bit.
+			to.Words[i] = math.Float64bits((1-t.weight)*math.Float64frombits(to.Words[i]) + t.weight*math.Float64frombits(word))
 		}
 	}
 }
 
-// Texts writes the column's strings or binaries at a position.
-func (c *Column) Texts(to []string, at Position) { copy(to, c.values.Texts[at.Row*c.count:][:c.count]) }
+// Instants are the times of some rows, in order. Nil has none.
+type Instants struct {
+	*cursor
+	wanted func(last, next *row) bool
+}
+
+func (t *Table) instants(wanted func(last, next *row) bool) *Instants {
+	if t.length == 0 {
+		return nil
+	}
+	in := &Instants{t.newCursor(), wanted}
+	in.Pass(math.Inf(-1))
+	return in
+}
+
+// Next returns the first time that has not been passed, or +Inf.
+func (in *Instants) Next() float64 {
+	if in == nil {
+		return math.Inf(1)
+	}
+	return in.next.time
+}
+
+// Pass leaves behind all times up to this one.
+func (in *Instants) Pass(time float64) {
+	for !math.IsInf(in.Next(), 1) && (in.next.time <= time || !in.wanted(&in.last, &in.next)) {
+		in.advance()
+	}
+}
 
 // Ticks returns the times of the rows in which a clock's column is true.
-func (t *Table) Ticks(c *Column) (times []float64) {
-	for row, time := range t.Times {
-		if c.values.Words[row] != 0 {
-			times = append(times, time)
-		}
-	}
-	return slices.Compact(times)
+func (t *Table) Ticks(c *Column) *Instants {
+	return t.instants(func(_, next *row) bool { return next.Words[c.from] != 0 })
 }
 
 // Jumps returns the times that are repeated, or at which a value that is held changes.
-func (t *Table) Jumps() (times []float64) {
-	for row := 1; row < len(t.Times); row++ {
-		if t.Times[row] == t.Times[row-1] || slices.ContainsFunc(t.Columns, func(c *Column) bool { return c.steps(row) }) {
-			times = append(times, t.Times[row])
-		}
-	}
-	return slices.Compact(times)
+func (t *Table) Jumps() *Instants {
+	return t.instants(func(last, next *row) bool {
+		return !math.IsInf(last.time, -1) && (last.time == next.time || slices.ContainsFunc(t.Columns, func(c *Column) bool { return c.steps(last, next) }))
+	})
 }
 
-func (c *Column) steps(row int) bool {
+func (c *Column) steps(last, next *row) bool {
 	switch {
 	case c.Type == fmi.Clock || variable.IsContinuous(c.Variable):
 		return false
 	case variable.IsText(c.Type):
-		return differsFromLast(c.values.Texts, row, c.count)
+		return !slices.Equal(last.Texts[c.from:c.to], next.Texts[c.from:c.to])
 	}
-	return differsFromLast(c.values.Words, row, c.count)
-}
-
-func differsFromLast[T comparable](values []T, row, count int) bool {
-	return !slices.Equal(values[(row-1)*count:][:count], values[row*count:][:count])
+	return !slices.Equal(last.Words[c.from:c.to], next.Words[c.from:c.to])
 }

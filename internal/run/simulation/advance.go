@@ -12,13 +12,7 @@ func (s *simulation) isDue(time float64) bool { return time <= s.time+s.grid.sla
 
 // advance writes the first row and then steps. Inputs are held over a step, and over the FMU's own events within it.
 func (s *simulation) advance() error {
-	s.nextEvent = math.Inf(1)
-	if s.instance.EventMode() {
-		if err := s.finishEvent(); err != nil {
-			return err
-		}
-	}
-	if err := s.record(); err != nil {
+	if err := s.begin(); err != nil {
 		return err
 	}
 	if fixed := s.catalog.Capabilities.FixedStep; fixed > 0 && math.Abs(math.Remainder(s.grid.step, fixed)) > 1e-6*fixed {
@@ -52,11 +46,30 @@ func (s *simulation) advance() error {
 	return nil
 }
 
+// begin ends the event that follows the initialization, writes the first row, and takes a jump at the start.
+func (s *simulation) begin() error {
+	s.nextEvent = math.Inf(1)
+	if s.isDue(s.nextTick()) && s.passJumps() { // A clock's tick uses the new inputs.
+		if err := s.applyAll(); err != nil {
+			return err
+		}
+	}
+	if s.instance.EventMode() {
+		if err := s.finishEvent(); err != nil {
+			return err
+		}
+	}
+	if s.isDue(s.inputs.jumps.Next()) {
+		return s.arrive(false, true)
+	}
+	return s.record()
+}
+
 // step goes to the point, or to a jump, tick or event before it. It says whether the FMU has an event there.
 func (s *simulation) step(point float64) (event bool, err error) {
 	target, size := point, s.grid.step
 	if s.grid.flexible {
-		if next := min(first(s.inputs.jumps), s.nextTick(), s.nextEvent); next < point-s.grid.slack {
+		if next := min(s.inputs.jumps.Next(), s.nextTick(), s.nextEvent); next < point-s.grid.slack {
 			target = next
 		}
 		size = target - s.time

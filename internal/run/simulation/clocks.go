@@ -7,6 +7,7 @@ import (
 
 	"github.com/fmugen/fmugen/fmi"
 	"github.com/fmugen/fmugen/fmi/importer"
+	"github.com/fmugen/fmugen/internal/run/input"
 )
 
 type clock struct {
@@ -15,9 +16,9 @@ type clock struct {
 	due    float64 // The next tick, or +Inf.
 	active bool
 
-	periods series    // The ticks of a periodic clock,
-	count   float64   // of which so many are past.
-	listed  []float64 // The ticks that the input has for a triggered clock.
+	periods series          // The ticks of a periodic clock,
+	count   float64         // of which so many are past.
+	listed  *input.Instants // The ticks that the input has for a triggered clock.
 }
 
 func (s *simulation) isClocked(v *fmi.Variable) bool {
@@ -61,10 +62,11 @@ func (s *simulation) startClock(c *clock) (err error) {
 	default:
 		for _, column := range s.inputs.table.Columns {
 			if column.Variable == c.Variable {
-				c.listed = slices.DeleteFunc(s.inputs.table.Ticks(column), func(time float64) bool { return time < s.time-s.grid.slack })
+				c.listed = s.inputs.table.Ticks(column)
+				c.listed.Pass(s.time - s.grid.slack)
 			}
 		}
-		c.due = first(c.listed)
+		c.due = c.listed.Next()
 		return nil
 	}
 	return s.setPeriod(c, s.time+shift, interval)
@@ -162,10 +164,8 @@ func (s *simulation) plan(c *clock) error {
 	case !c.active:
 		return nil
 	case c.listed != nil:
-		for s.isDue(first(c.listed)) {
-			c.listed = c.listed[1:]
-		}
-		c.due = first(c.listed)
+		c.listed.Pass(s.time + s.grid.slack)
+		c.due = c.listed.Next()
 		return nil
 	case kind == "tunable":
 		interval, qualifier, err := s.instance.Interval(c.Variable)

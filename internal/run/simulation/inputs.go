@@ -2,7 +2,7 @@ package simulation
 
 import (
 	"fmt"
-	"math"
+	"os"
 	"slices"
 
 	"github.com/fmugen/fmugen/fmi"
@@ -14,7 +14,7 @@ import (
 // inputs feeds the table to the FMU. Without a table its feeds are empty.
 type inputs struct {
 	table                *input.Table
-	jumps                []float64 // Those that lie ahead.
+	jumps                *input.Instants
 	continuous, discrete *feed
 	clocked              []*feed // Each has one variable.
 }
@@ -28,7 +28,6 @@ type feed struct {
 }
 
 func (s *simulation) prepareInputs(settings []assignment) (err error) {
-	s.inputs = &inputs{table: &input.Table{}}
 	if s.InputName != "" {
 		if err := s.readTable(settings); err != nil {
 			return fmt.Errorf("%s: %w", s.InputName, err)
@@ -60,22 +59,29 @@ func (s *simulation) prepareInputs(settings []assignment) (err error) {
 }
 
 func (s *simulation) readTable(settings []assignment) error {
-	table, notes, err := input.Read(s.Input, s.catalog)
+	file, err := os.Open(s.Input)
 	if err != nil {
 		return err
 	}
+	defer file.Close()
+	table, notes, err := input.Read(file, s.catalog)
+	if err != nil {
+		return err
+	}
+	s.inputs.table, s.inputs.jumps = table, table.Jumps()
 	for _, c := range table.Columns {
-		if slices.ContainsFunc(settings, func(a assignment) bool { return a.Variable == c.Variable && a.Element == c.Element }) {
+		if slices.ContainsFunc(settings, func(a assignment) bool {
+			return a.Variable == c.Variable && (a.Element == c.Element || c.Element == variable.Whole)
+		}) {
 			return fmt.Errorf("%s has a column here and a value from --set; leave one out", c.Label)
 		}
 	}
-	if first, last := table.Times[0], table.Times[len(table.Times)-1]; first < last && (first >= s.grid.stop || last <= s.grid.start) {
+	if first, last := table.First, table.Last; first < last && (first >= s.grid.stop || last <= s.grid.start) {
 		notes = append(notes, fmt.Sprintf("its times, %v s to %v s, lie outside the run, so the inputs are constant", first, last))
 	}
 	for _, note := range notes {
 		s.sink.Note(s.InputName + ": " + note)
 	}
-	s.Input, s.inputs.table, s.inputs.jumps = nil, table, table.Jumps()
 	return nil
 }
 
@@ -101,8 +107,13 @@ func (s *simulation) newFeed(columns []*input.Column) (f *feed, err error) {
 	return f, nil
 }
 
+// startInputs sets the values from before a jump at the start, so that an FMU which begins at rest responds to it.
 func (s *simulation) startInputs() error {
-	s.passJumps()
+	if s.InputName == "" {
+		return nil
+	}
+	s.inputs.jumps.Pass(s.time - s.grid.slack)
+	s.inputs.table.MoveBefore(s.time, s.grid.slack)
 	for _, f := range append([]*feed{s.inputs.continuous, s.inputs.discrete}, s.inputs.clocked...) {
 		// Elements that have no column keep their values.
 		if slices.ContainsFunc(f.columns, func(c *input.Column) bool { return c.Element != variable.Whole }) {
@@ -110,7 +121,7 @@ func (s *simulation) startInputs() error {
 				return err
 			}
 		}
-		if err := s.apply(f); err != nil {
+		if err := s.send(f); err != nil {
 			return err
 		}
 	}
@@ -122,13 +133,17 @@ func (s *simulation) apply(f *feed) error {
 	if f.columns == nil {
 		return nil
 	}
-	at := s.inputs.table.After(s.time, s.grid.slack)
+	s.inputs.table.MoveTo(s.time, s.grid.slack)
+	return s.send(f)
+}
+
+func (s *simulation) send(f *feed) error {
+	table := s.inputs.table
+	if table.Err != nil {
+		return table.Err
+	}
 	for i, c := range f.columns {
-		if values := f.values[i]; values.Texts != nil {
-			c.Texts(values.Texts, at)
-		} else {
-			c.Words(values.Words, at)
-		}
+		table.Values(f.values[i], c)
 		store(f.places[i], c.Target, f.values[i])
 	}
 	return f.group.Set()
@@ -143,15 +158,8 @@ func (s *simulation) applyAll() error {
 
 // passJumps says whether the time has reached a jump since the last call.
 func (s *simulation) passJumps() (reached bool) {
-	for s.isDue(first(s.inputs.jumps)) {
-		s.inputs.jumps, reached = s.inputs.jumps[1:], true
+	if reached = s.isDue(s.inputs.jumps.Next()); reached {
+		s.inputs.jumps.Pass(s.time + s.grid.slack)
 	}
 	return reached
-}
-
-func first(times []float64) float64 {
-	if len(times) == 0 {
-		return math.Inf(1)
-	}
-	return times[0]
 }

@@ -74,7 +74,7 @@ func (s *simulation) prepareRecorder() error {
 	named := map[string]bool{"time": true}
 	for _, t := range targets {
 		from := source{Target: t, count: s.catalog.Count(t)}
-		if named[t.Label] || from.count == 0 {
+		if named[t.Label] || from.count == 0 || s.NoText && variable.IsText(t.Type) {
 			continue
 		}
 		named[t.Label] = true

@@ -46,11 +46,14 @@ func (s *simulation) parseSettings(structural bool) (assignments []assignment, e
 		}
 		a := assignment{Target: target}
 		if err == nil {
-			err = s.parse(&a, setting.Text)
+			a.Values, err = s.catalog.ParseStart(target, setting.Text)
 		}
 		if err != nil {
 			problems = append(problems, fmt.Errorf("--set %s: %w", setting.Name, err))
 			continue
+		}
+		if note := variable.BeyondLimits(target, a.Values); note != "" {
+			s.sink.Note(note)
 		}
 		assignments = append(assignments, a)
 	}
@@ -59,21 +62,6 @@ func (s *simulation) parseSettings(structural bool) (assignments []assignment, e
 		assignments, problems = append(assignments, monitoring...), append(problems, err)
 	}
 	return assignments, errors.Join(problems...)
-}
-
-func (s *simulation) parse(a *assignment, text string) error {
-	takesStart := a.Start != nil || a.Initial == "exact" || a.Causality == "parameter" || a.Causality == "input"
-	if !takesStart || a.Variability == "constant" || a.Initial == "calculated" || a.Type == fmi.Clock {
-		return errors.New("the FMU gives this variable its value; only parameters, inputs and variables with a start value can be set")
-	}
-	if a.Dimensions != nil && !variable.IsText(a.Type) {
-		text = strings.NewReplacer("[", " ", "]", " ", ",", " ", ";", " ").Replace(text)
-	}
-	texts, err := s.catalog.Split(a.Target, text)
-	for i := 0; err == nil && i < len(texts); i++ {
-		err = s.catalog.Parse(&a.Values, a.Variable, texts[i])
-	}
-	return err
 }
 
 // monitoring returns the parameters that switch on the trace and the profile in an FMU made by fmugen.

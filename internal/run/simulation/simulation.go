@@ -12,6 +12,7 @@ import (
 
 	"github.com/fmugen/fmugen/fmi"
 	"github.com/fmugen/fmugen/fmi/importer"
+	"github.com/fmugen/fmugen/internal/run/input"
 	"github.com/fmugen/fmugen/internal/run/result"
 	"github.com/fmugen/fmugen/internal/run/variable"
 )
@@ -21,9 +22,10 @@ type Options struct {
 	FMU                          string
 	Start, Stop, Step, Tolerance float64
 	Settings                     []Setting
-	InputName                    string // Empty if there is no input.
-	Input                        []byte
+	InputName                    string   // Empty if there is no input.
+	Input                        string   // The file that has its content.
 	Record                       []string // Names and patterns; none means the outputs.
+	NoText                       bool     // Strings and binaries are not recorded.
 	Events                       bool     // Rows are also written on both sides of each event.
 	NoEventMode                  bool
 	Realtime                     float64 // Simulated seconds in a second of the wall clock, or 0 for no pacing.
@@ -76,7 +78,8 @@ func Run(ctx context.Context, o Options, sink Sink) error {
 		}
 		sink.Note(warning)
 	}
-	s := &simulation{Options: o, ctx: ctx, sink: sink, catalog: variable.NewCatalog(fmu.Description)}
+	s := &simulation{Options: o, ctx: ctx, sink: sink, catalog: variable.NewCatalog(fmu.Description), inputs: &inputs{table: &input.Table{}}}
+	defer func() { s.inputs.table.Close() }()
 	if err := s.instantiate(fmu); err != nil {
 		return err
 	}
@@ -89,7 +92,7 @@ func Run(ctx context.Context, o Options, sink Sink) error {
 	if s.ended {
 		sink.Note(fmt.Sprintf("the FMU ended the run at %v s", s.time))
 	}
-	return errors.Join(s.instance.Terminate(), ctx.Err())
+	return errors.Join(s.instance.Terminate(), s.inputs.table.Err, ctx.Err())
 }
 
 func (s *simulation) instantiate(fmu *importer.FMU) (err error) {

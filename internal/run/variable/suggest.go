@@ -18,7 +18,8 @@ var ErrUnlike = errors.New(`"fmugen describe" lists them`)
 func (c *Catalog) suggestion(name string) error {
 	wanted := []rune(fold(name))
 	var nearest []string
-	least := 1 + len(wanted)/3
+	most := 1 + (len(wanted)-1)/4
+	least := most
 	for known := range c.byName {
 		folded := fold(known)
 		if max(len(wanted), len(folded)) > longestName {
@@ -26,7 +27,7 @@ func (c *Catalog) suggestion(name string) error {
 		}
 		d := distance(wanted, []rune(folded))
 		if len(wanted) > 2 && (strings.HasSuffix(folded, "."+string(wanted)) || strings.HasPrefix(folded, string(wanted))) {
-			d = min(d, 2) // A path was left out, or the name was cut short.
+			d = min(d, 2, most) // A path was left out, or the name was cut short.
 		}
 		if d < least {
 			least, nearest = d, nil

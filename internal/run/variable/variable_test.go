@@ -55,8 +55,8 @@ func TestADifferenceOfTemperatureTakesNoOffset(t *testing.T) {
 
 func TestOnlyWhatASpreadsheetWouldChangeIsGuarded(t *testing.T) {
 	for guarded, texts := range map[bool][]string{
-		true:  {"=1+1", "+1", "-x", "@SUM(A1)", "\t=1", " =1", "007", "1/2", "'a", "TRUE", "Sept2", "mar-1", "＝1"},
-		false: {"", "idle", "Größe 2", "a=b", "true story", "market"},
+		true:  {"=1+1", "+1", "-x", "@SUM(A1)", "\t=1", " =1", "007", "1/2", "'a", "TRUE", "Sept2", "mar-1", "＝1", "a;=1+1;", "a\n@b", "a;'=1", "a;\"-1"},
+		false: {"", "idle", "Größe 2", "a=b", "true story", "market", "a; b", "a;'b"},
 	} {
 		for _, text := range texts {
 			if got := Guard(text); (got != text) != guarded || Unguard(got) != text {
