@@ -20,6 +20,8 @@ type Trial struct {
 	Stop    unit.Time
 	Steps   int    // Inputs may change at the start of each step. Zero means 20.
 	Seed    uint64 // It chooses the inputs, the extra communication points and the rollbacks.
+	// Unsavable says that the model's state cannot be saved, which is otherwise an error.
+	Unsavable bool
 }
 
 // Check runs the model several times with the same random inputs, and returns an error for each promise broken:
@@ -28,7 +30,7 @@ type Trial struct {
 //   - a restored state goes on as the original did, in the same instance and in a new one;
 //   - no output reacts at once to an input that is not among its dependencies.
 //
-// The last two are left out for a model that cannot be saved.
+// The last two are left out for a trial that is Unsavable.
 func Check(newModel func() any, e Trial) error {
 	e.Steps = cmp.Or(e.Steps, 20)
 	if !(e.Stop > e.Options.Start) || e.Steps < 0 {
@@ -51,7 +53,7 @@ func Check(newModel func() any, e Trial) error {
 		{"after a state was moved to a new instance", func() error { return c.compare(c.Options, c.move) }, true},
 		{"with a perturbed input", func() error { return c.compare(c.Options, c.perturb) }, true},
 	} {
-		if check.needsSave && !c.savable {
+		if check.needsSave && c.Unsavable {
 			continue
 		}
 		if err := check.run(); err != nil {
@@ -66,7 +68,6 @@ type checker struct {
 	newModel func() any
 	random   *rand.Rand
 	sim      *kernel.Sim
-	savable  bool
 	inputs   []map[string]any // by step
 	want     [][]string       // by step and variable
 }
@@ -122,7 +123,11 @@ func (c *checker) record() (err error) {
 	if err := c.start(c.Options); err != nil {
 		return err
 	}
-	c.savable = c.sim.Savable() == nil
+	if err := c.sim.Savable(); err != nil && !c.Unsavable {
+		return fmt.Errorf("rollback cannot be checked: %w; if that is meant, set Unsavable in the trial", err)
+	} else if err == nil && c.Unsavable {
+		return errors.New("the model can be saved; leave Unsavable out of the trial, so that rollback is checked")
+	}
 	stimulus := newStimulus(c.sim, c.random)
 	for step := range c.Steps {
 		c.inputs = append(c.inputs, stimulus.next(0.4))

@@ -99,6 +99,24 @@ func TestASoundModelPasses(t *testing.T) {
 	}
 }
 
+func TestOnlyTheTrialExcusesAModelFromRollback(t *testing.T) {
+	type piped struct {
+		Out  de.Out[float64]
+		pipe chan int
+	}
+	unsavable := func() any { return &piped{pipe: make(chan int)} }
+	if err := modeltest.Check(unsavable, modeltest.Trial{Stop: 1}); err == nil || !strings.Contains(err.Error(), "pipe") {
+		t.Errorf("want an error that names the field, got %v", err)
+	}
+	excusing := modeltest.Trial{Stop: 1, Unsavable: true}
+	if err := modeltest.Check(unsavable, excusing); err != nil {
+		t.Error(err)
+	}
+	if modeltest.Check(summingIn(func(a *accumulator) *float64 { return &a.saved }), excusing) == nil {
+		t.Error("a model that can be saved is excused")
+	}
+}
+
 // limited notes the inputs that it is given.
 type limited struct {
 	Count de.In[uint8]   `fmi:"count,min=10,max=12"`
