@@ -101,10 +101,11 @@ func TestASoundModelPasses(t *testing.T) {
 
 func TestOnlyTheTrialExcusesAModelFromRollback(t *testing.T) {
 	type piped struct {
-		Out  de.Out[float64]
+		accumulator
 		pipe chan int
 	}
-	unsavable := func() any { return &piped{pipe: make(chan int)} }
+	saved := func(a *accumulator) *float64 { return &a.saved }
+	unsavable := func() any { return &piped{accumulator{place: saved}, make(chan int)} }
 	if err := modeltest.Check(unsavable, modeltest.Trial{Stop: 1}); err == nil || !strings.Contains(err.Error(), "pipe") {
 		t.Errorf("want an error that names the field, got %v", err)
 	}
@@ -112,7 +113,7 @@ func TestOnlyTheTrialExcusesAModelFromRollback(t *testing.T) {
 	if err := modeltest.Check(unsavable, excusing); err != nil {
 		t.Error(err)
 	}
-	if modeltest.Check(summingIn(func(a *accumulator) *float64 { return &a.saved }), excusing) == nil {
+	if modeltest.Check(summingIn(saved), excusing) == nil {
 		t.Error("a model that can be saved is excused")
 	}
 }
