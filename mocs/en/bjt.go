@@ -6,22 +6,33 @@ import (
 	"github.com/fmugen/fmugen/mocs/internal/network"
 )
 
-// BJT adds a bipolar transistor.
-func (c *Circuit) BJT(name string, collector, base, emitter Net, m BJTModel) {
+// BJT adds a bipolar transistor. It may be given a substrate, which is otherwise the ground.
+func (c *Circuit) BJT(name string, collector, base, emitter Net, m BJTModel, substrate ...Net) {
 	d := &bjt{
 		forward: newJunction(m.IS, m.NF), reverse: newJunction(m.IS, m.NR),
 		emitterLeak: newJunction(m.ISE, m.NE), collectorLeak: newJunction(m.ISC, m.NC),
-		emitterLayer: newDepletion(m.CJE, m.VJE, m.MJE, m.FC), collectorLayer: newDepletion(m.CJC, m.VJC, m.MJC, m.FC),
+		emitterLayer: newDepletion(m.CJE, m.VJE, m.MJE, m.FC), collectorLayer: newDepletion(m.XCJC*m.CJC, m.VJC, m.MJC, m.FC),
 		perBF: 1 / m.BF, perBR: 1 / m.BR, tf: m.TF, tr: m.TR,
 		perVAF: reciprocal(m.VAF), perVAR: reciprocal(m.VAR), perIKF: reciprocal(m.IKF), perIKR: reciprocal(m.IKR),
+		xtf: m.XTF, perVTF: reciprocal(1.44 * m.VTF), itf: m.ITF,
 	}
 	c.require(min(m.IS, m.BF, m.BR, m.NF, m.NR, m.NE, m.NC) > 0 && d.emitterLayer.valid() && d.collectorLayer.valid(), name,
 		"its model needs IS, the gains, the emission coefficients and the potentials above 0, and FC below 1; start from en.DefaultBJT()")
+	outerBase := base
 	collector, base, emitter = c.behind(name, "collector", collector, m.RC), c.behind(name, "base", base, m.RB), c.behind(name, "emitter", emitter, m.RE)
 	pairs := polarized(m.PNP, c.pair(base, emitter), c.pair(base, collector), c.pair(collector, emitter))
 	c.addSemiconductor(name, d, pairs[:2], pairs)
 	c.link(name, base, emitter, conducts)
 	c.link(name, base, collector, conducts)
+	c.addLayer(name, outerBase, collector, m.PNP, newDepletion((1-m.XCJC)*m.CJC, m.VJC, m.MJC, m.FC))
+	bulk, well := Net{}, collector
+	if len(substrate) > 0 {
+		bulk = substrate[0]
+	}
+	if m.PNP { // It is lateral, as in ngspice.
+		well = base
+	}
+	c.addLayer(name, bulk, well, false, newDepletion(m.CJS, m.VJS, m.MJS, 0))
 }
 
 // reciprocal lets zero stand for infinity.
@@ -48,6 +59,7 @@ type bjt struct {
 	emitterLayer, collectorLayer                 depletion
 	perBF, perBR, tf, tr                         float64
 	perVAF, perVAR, perIKF, perIKR               float64
+	xtf, perVTF, itf                             float64
 }
 
 func (d *bjt) Evaluate(_ float64, controls []float64, r *network.Response) {
@@ -69,8 +81,14 @@ func (d *bjt) Evaluate(_ float64, controls []float64, r *network.Response) {
 	r.Flow[2], r.FlowSlope[4], r.FlowSlope[5] = net*share, gf*share+net*shareBE, net*shareBC-gr*share
 
 	charge, capacitance := d.emitterLayer.at(vbe)
-	r.Content[0] = charge + d.tf*forward*share
-	r.ContentSlope[0], r.ContentSlope[1] = capacitance+d.tf*(gf*share+forward*shareBE), d.tf*forward*shareBC
+	stored, storedBE, storedBC := d.tf*forward, d.tf*gf, 0.0
+	if d.xtf != 0 && forward > 0 {
+		crowding := forward / (forward + d.itf)
+		growth := d.xtf * crowding * crowding * math.Exp(min(vbc*d.perVTF, highestExponent))
+		stored, storedBE, storedBC = stored*(1+growth), storedBE*(1+growth*(3-2*crowding)), stored*growth*d.perVTF
+	}
+	r.Content[0] = charge + stored*share
+	r.ContentSlope[0], r.ContentSlope[1] = capacitance+storedBE*share+stored*shareBE, storedBC*share+stored*shareBC
 	charge, capacitance = d.collectorLayer.at(vbc)
 	r.Content[1], r.ContentSlope[3] = charge+d.tr*reverse, capacitance+d.tr*gr
 }

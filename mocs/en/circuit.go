@@ -186,6 +186,15 @@ func (c *Circuit) InitialVoltage(n Net, volts float64) {
 	}
 }
 
+// GuessVoltage is SPICE's .nodeset. The search for the operating point holds the net at first and then lets it go,
+// which chooses among several. Without an operating point it acts like a weaker [Circuit.InitialVoltage].
+func (c *Circuit) GuessVoltage(n Net, volts float64) {
+	if at := &c.nodes[n.index]; n != (Net{}) && !at.held {
+		at.initial = volts
+		c.system.Suggest(at.x, volts)
+	}
+}
+
 // MaxStep limits the steps of the whole circuit. Zero sets no limit.
 func (c *Circuit) MaxStep(seconds float64) { c.system.MaxStep(seconds) }
 

@@ -11,6 +11,10 @@ func (c *Circuit) Diode(name string, anode, cathode Net, m DiodeModel) {
 	d := &diode{junction: newJunction(m.IS, m.N), depletion: newDepletion(m.CJO, m.VJ, m.M, m.FC), transit: m.TT}
 	c.require(m.IS > 0 && m.N > 0 && min(m.RS, m.TT, m.BV) >= 0 && d.depletion.valid(), name,
 		"its model needs IS, N and VJ above 0, FC below 1, and no negative RS, CJO, TT or BV; start from en.DefaultDiode()")
+	c.require(min(m.IKF, m.ISR) >= 0 && (m.ISR == 0 || min(m.NR, m.VJ) > 0), name, "its model needs NR and VJ above 0, and no negative IKF or ISR")
+	if d.perIKF = reciprocal(m.IKF); m.ISR > 0 {
+		d.recombination = newJunction(m.ISR, m.NR)
+	}
 	if m.BV > 0 { // The mirrored junction carries IBV at -BV.
 		d.breakdown = m.BV - d.junction.thermal*math.Log(max(m.IBV/m.IS, 1))
 	}
@@ -39,6 +43,8 @@ type diode struct {
 	junction           junction
 	depletion          depletion
 	transit, breakdown float64
+	recombination      junction
+	perIKF             float64
 }
 
 func (d *diode) Resistive() bool { return d.depletion.atZero == 0 && d.transit == 0 }
@@ -46,6 +52,9 @@ func (d *diode) Resistive() bool { return d.depletion.atZero == 0 && d.transit =
 func (d *diode) Evaluate(_ float64, controls []float64, r *network.Response) {
 	v := controls[0]
 	current, slope := d.junction.at(v)
+	if v > 0 && d.perIKF+d.recombination.saturation != 0 {
+		current, slope = d.refine(v, current, slope)
+	}
 	if d.Resistive() {
 		r.Straight, r.Bend = d.junction.offBy(v), d.junction.thermal
 	} else {
@@ -58,6 +67,19 @@ func (d *diode) Evaluate(_ float64, controls []float64, r *network.Response) {
 		r.Straight = min(r.Straight, d.junction.offBy(-v-d.breakdown))
 	}
 	r.Flow[0], r.FlowSlope[0] = current+leakage*v, slope+leakage
+}
+
+// refine adds recombination and high injection to a forward current.
+func (d *diode) refine(v, current, slope float64) (float64, float64) {
+	if d.recombination.saturation != 0 {
+		added, addedSlope := d.recombination.at(v)
+		rest := 1 - v/d.depletion.potential
+		square := rest*rest + 0.005
+		width := math.Pow(square, d.depletion.grading/2)
+		current, slope = current+width*added, slope+width*(addedSlope-added*d.depletion.grading*rest/(square*d.depletion.potential))
+	}
+	root := math.Sqrt(max(current*d.perIKF, 0))
+	return current / (1 + root), slope * (1 + root/2) / ((1 + root) * (1 + root))
 }
 
 func (d *diode) Limit(controls, previous []float64) bool {

@@ -21,8 +21,12 @@ func TestErrorsNameNodesElementsAndTheTime(t *testing.T) {
 		}, []string{"floating node", "left", "right", "r9", "t = 0 s"}},
 		"floating in the operating point": {func(d *drawing) {
 			d.StartAtOperatingPoint()
-			d.Capacitor("c9", d.n("out"), d.n("plate"), 1)
+			d.VariableCapacitor("c9", d.n("out"), d.n("plate"), en.Constant(1))
 		}, []string{"floating node", "plate", "c9", "uic"}},
+		"floating between capacitors": {func(d *drawing) {
+			d.StartAtOperatingPoint()
+			d.Capacitor("c9", d.n("left"), d.n("right"), 1)
+		}, []string{"floating node", "left", "right", "c9"}},
 		"floating later": {func(d *drawing) {
 			d.VoltageSource("one", d.n("one"), d.n("open"), atHalf(d))
 			d.VoltageSource("base", d.n("one"), ground, en.Constant(1))
@@ -35,7 +39,7 @@ func TestErrorsNameNodesElementsAndTheTime(t *testing.T) {
 		}, []string{"loop of voltage sources", "v8", "v9", "top", "t = 0 s"}},
 		"loop in the operating point": {func(d *drawing) {
 			d.StartAtOperatingPoint()
-			d.Inductor("l9", d.n("in"), ground, 1)
+			d.VariableInductor("l9", d.n("in"), ground, en.Constant(1))
 		}, []string{"loop of voltage sources", "l9", "uic"}},
 		"loop later": {func(d *drawing) {
 			d.VoltageSource("v9", d.n("top"), ground, en.Constant(1))
@@ -54,6 +58,10 @@ func TestErrorsNameNodesElementsAndTheTime(t *testing.T) {
 			d.Capacitor("c9", d.n("top"), ground, 1e-3, 1)
 			d.Resistor("r9", d.n("top"), ground, -1)
 		}, []string{"beyond all bounds", "top", "t = 0."}},
+		"too fast": {func(d *drawing) { // It rings at 1e16 rad/s.
+			d.Capacitor("c9", d.n("top"), ground, 1e-16, 1)
+			d.Inductor("l9", d.n("top"), ground, 1e-16)
+		}, []string{"too fast for the shortest step", "t = "}},
 		"chatter": {func(d *drawing) {
 			d.Switch("s9", d.n("out"), ground, 0.01, 1e9, d.Compare("s9", d.v("out"), 0.3, 0.3, false))
 		}, []string{"back and forth", "s9", "out", "t = 0.35"}},

@@ -108,6 +108,25 @@ func (d *depletion) valid() bool {
 	return d.atZero == 0 || d.atZero > 0 && d.potential > 0 && d.knee < d.potential
 }
 
+// layer is a depletion capacitance by itself.
+type layer struct{ depletion depletion }
+
+func (l *layer) Evaluate(_ float64, controls []float64, r *network.Response) {
+	r.Flow[0], r.FlowSlope[0] = leakage*controls[0], leakage
+	r.Content[0], r.ContentSlope[0] = l.depletion.at(controls[0])
+}
+
+// addLayer puts a depletion capacitance between two nets. Unless opposite, the first is its p side.
+func (c *Circuit) addLayer(name string, p, n Net, opposite bool, d depletion) {
+	if d.atZero == 0 || p == n {
+		return
+	}
+	c.require(d.valid(), name, "its model needs the potentials of its junctions above 0, FC below 1, and no negative capacitance")
+	across := polarized(opposite, c.pair(p, n))
+	c.addSemiconductor(name, &layer{d}, across, across)
+	c.link(name, p, n, conducts)
+}
+
 func (c *Circuit) addSemiconductor(name string, d network.Device, controls, outputs []network.Pair) {
 	c.system.AddDevice(c.qualify(name), d, controls, outputs)
 	for _, rows := range outputs {

@@ -33,7 +33,7 @@ func (c *Circuit) ChargeLaw(name string, p, n Net, law Law, controls ...Quantity
 
 // FluxLaw adds v = d/dt law(t, controls), a nonlinear inductor. Its own current is c.Current(name).
 func (c *Circuit) FluxLaw(name string, p, n Net, law Law, controls ...Quantity) {
-	row := c.addVoltageBranch(name, p, n, storesFlux)
+	row := c.addVoltageBranch(name, p, n, variesFlux)
 	c.addLaw(name, &lawDevice{law: law, stores: true}, network.Pair{Minus: row.Plus}, controls)
 }
 
@@ -52,6 +52,8 @@ type lawDevice struct {
 
 func (d *lawDevice) Resistive() bool { return !d.stores }
 
+func (*lawDevice) MayJump() {}
+
 func (d *lawDevice) Evaluate(t float64, controls []float64, r *network.Response) {
 	result, slopes := r.Flow, r.FlowSlope
 	if d.stores {
@@ -59,8 +61,20 @@ func (d *lawDevice) Evaluate(t float64, controls []float64, r *network.Response)
 	}
 	result[0] = d.law.Value(t, controls)
 	for i, at := range controls {
-		controls[i] += 0x1p-26 * max(math.Abs(at), 1e-4) // The root of the rounding error balances it against curvature.
-		slopes[i] = (d.law.Value(t, controls) - result[0]) / (controls[i] - at)
-		controls[i] = at
+		step := 0x1p-26 * max(math.Abs(at), 1e-4) // The root of the rounding error balances it against curvature.
+		slopes[i] = d.slope(t, controls, i, step, result[0])
+		// A difference across a jump is no slope: the iteration would take any value between the two sides for a solution.
+		if steep := math.Abs(slopes[i]); steep*step > 1e-6*math.Abs(result[0]) && math.Abs(d.slope(t, controls, i, 16*step, result[0])) < steep/8 {
+			slopes[i] = d.slope(t, controls, i, -step, result[0])
+		}
 	}
+}
+
+// slope returns the difference quotient over a step of control i.
+func (d *lawDevice) slope(t float64, controls []float64, i int, step, value float64) float64 {
+	at := controls[i]
+	controls[i] += step
+	slope := (d.law.Value(t, controls) - value) / (controls[i] - at)
+	controls[i] = at
+	return slope
 }

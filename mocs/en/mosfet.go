@@ -24,6 +24,8 @@ func (c *Circuit) MOSFET(name string, drain, gate, source, bulk Net, m MOSFETMod
 	c.link(name, bulk, source, conducts)
 	c.link(name, bulk, drain, conducts)
 	c.link(name, gate, source, setsCurrent)
+	c.addLayer(name, bulk, drain, m.PMOS, newDepletion(m.CBDSW, m.PB, m.MJSW, m.FC))
+	c.addLayer(name, bulk, source, m.PMOS, newDepletion(m.CBSSW, m.PB, m.MJSW, m.FC))
 	for i, other := range []Net{source, drain, bulk} {
 		if overlap := []float64{m.CGSO * m.W, m.CGDO * m.W, m.CGBO * length}[i]; overlap != 0 {
 			c.Capacitor(name, gate, other, overlap)

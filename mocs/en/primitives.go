@@ -13,6 +13,7 @@ type store struct {
 	size    float64
 	initial float64
 	given   bool
+	mutuals []share // of the inductors that it is coupled to
 }
 
 // couple adds factor·x to the row Plus and takes it from the row Minus.
@@ -72,11 +73,13 @@ func (c *Circuit) capacitorRows(name string, p, n Net) network.Pair {
 	return current
 }
 
+// addStore follows the link of its primitive.
 func (c *Circuit) addStore(s store, initial []float64) {
 	if s.given = len(initial) > 0; s.given {
 		s.initial = initial[0]
 	}
 	c.stores = append(c.stores, s)
+	c.links[len(c.links)-1].store = int32(len(c.stores))
 }
 
 // Inductor adds v = L di/dt. It may be given one initial current.
@@ -97,8 +100,9 @@ func (c *Circuit) Coupling(name, first, second string, k float64) {
 		return
 	}
 	c.require(math.Abs(k) <= 1, name, "its coupling factor is %g; give one from -1 to 1", k)
-	one, other := c.stores[a.store-1], c.stores[b.store-1]
+	one, other := &c.stores[a.store-1], &c.stores[b.store-1]
 	mutual := k * math.Sqrt(math.Abs(one.size*other.size))
+	one.mutuals, other.mutuals = append(one.mutuals, share{other.rows, -mutual}), append(other.mutuals, share{one.rows, -mutual})
 	c.system.AddRate(a.x, b.x, -mutual)
 	c.system.AddRate(b.x, a.x, -mutual)
 	c.system.AddContent(a.x, -mutual*other.initial)
@@ -196,7 +200,7 @@ func (c *Circuit) VariableCapacitor(name string, p, n Net, farads Signal) {
 
 // VariableInductor adds v = d(L i)/dt, with L from [Circuit.Input]. It starts empty and keeps its flux when L jumps.
 func (c *Circuit) VariableInductor(name string, p, n Net, henries Signal) {
-	row := c.addVoltageBranch(name, p, n, storesFlux)
+	row := c.addVoltageBranch(name, p, n, variesFlux)
 	couple(c.modulatedRate(henries.of), row, row, -henries.factor)
 }
 

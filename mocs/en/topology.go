@@ -12,6 +12,7 @@ const (
 	conducts linkKind = iota
 	storesCharge
 	storesFlux
+	variesFlux // an inductor that is not constant
 	setsVoltage
 	controlsVoltage
 	setsCurrent
@@ -23,12 +24,13 @@ type link struct {
 	element, name string
 	p, n          int32
 	kind          linkKind
+	store         int32 // of a constant capacitor or inductor, counted from 1
 }
 
 func (l link) path() string { return strings.TrimSuffix(l.element+"."+l.name, ".") }
 
 func (c *Circuit) link(name string, p, n Net, kind linkKind) {
-	c.links = append(c.links, link{c.path, name, p.index, n.index, kind})
+	c.links = append(c.links, link{c.path, name, p.index, n.index, kind, 0})
 }
 
 func (c *Circuit) finish() {
@@ -39,6 +41,9 @@ func (c *Circuit) finish() {
 	}
 	c.checkFloating()
 	c.checkLoops()
+	if c.operatingPoint {
+		c.addBalances()
+	}
 	c.fillStores()
 }
 
@@ -67,11 +72,11 @@ func (s islands) join(i, j int32) bool {
 	return i != j
 }
 
-// checkFloating demands of each net a path to the ground that can fix its voltage.
-func (c *Circuit) checkFloating() {
+// islandsOf joins the nets of the chosen links, and those that the operating point holds to the ground.
+func (c *Circuit) islandsOf(joins func(link) bool) islands {
 	parts := newIslands(len(c.nodes))
 	for _, l := range c.links {
-		if l.kind != setsCurrent && (l.kind != storesCharge || !c.operatingPoint) {
+		if joins(l) {
 			parts.join(l.p, l.n)
 		}
 	}
@@ -80,6 +85,14 @@ func (c *Circuit) checkFloating() {
 			parts.join(int32(i), 0)
 		}
 	}
+	return parts
+}
+
+// checkFloating demands of each net a path to the ground that can fix its voltage.
+func (c *Circuit) checkFloating() {
+	parts := c.islandsOf(func(l link) bool {
+		return l.kind != setsCurrent && (l.kind != storesCharge || l.store != 0 || !c.operatingPoint)
+	})
 	reported := 0
 	for first := int32(1); int(first) < len(c.nodes) && reported < network.MostNamed; first++ {
 		if parts.find(first) == first {
@@ -100,7 +113,7 @@ func (c *Circuit) reportFloating(parts islands, island int32) {
 	for _, l := range c.links {
 		if p, n := parts.find(l.p) == island, parts.find(l.n) == island; p || n {
 			if elements = append(elements, l.path()); p != n && l.kind == storesCharge {
-				cure = "capacitors are open in the operating point, so add a large resistor to the ground, give an initial voltage, or start from initial conditions (uic)"
+				cure = "a capacitor that is not constant is open in the operating point, so add a large resistor to the ground, give an initial voltage, or start from initial conditions (uic)"
 			}
 		}
 	}
@@ -110,45 +123,23 @@ func (c *Circuit) reportFloating(parts islands, island int32) {
 
 // checkLoops refuses a loop in which every element sets its voltage, since nothing then fixes the current.
 func (c *Circuit) checkLoops() {
-	parts, reported := newIslands(len(c.nodes)), 0
-	var forest []link
-	for _, l := range c.links {
-		if l.kind != setsVoltage && l.kind != controlsVoltage && (l.kind != storesFlux || !c.operatingPoint) {
-			continue
-		}
-		if parts.join(l.p, l.n) {
-			forest = append(forest, l)
-		} else if reported++; reported <= network.MostNamed {
-			c.reportLoop(forest, l)
-		}
+	kinds := []linkKind{setsVoltage, controlsVoltage}
+	if c.operatingPoint {
+		kinds = append(kinds, variesFlux)
+	}
+	tree, closing := c.spanningForest(kinds...)
+	for _, l := range closing[:min(len(closing), network.MostNamed)] {
+		c.reportLoop(tree.loop(l))
 	}
 }
 
-func (c *Circuit) reportLoop(forest []link, closing link) {
-	at := map[int32][]link{}
-	for _, l := range forest {
-		at[l.p], at[l.n] = append(at[l.p], l), append(at[l.n], l)
-	}
-	reachedBy := map[int32]link{closing.p: closing}
-	for queue := []int32{closing.p}; len(queue) > 0; queue = queue[1:] {
-		for _, l := range at[queue[0]] {
-			other := l.p + l.n - queue[0]
-			if _, seen := reachedBy[other]; !seen {
-				reachedBy[other], queue = l, append(queue, other)
-			}
-		}
-	}
+func (c *Circuit) reportLoop(loop []passage) {
 	var nodes, elements []string
 	cure := "remove one, or put a resistor in series"
-	for net := closing.n; ; {
-		l := reachedBy[net]
-		if nodes, elements = append(nodes, c.nodes[net].name), append(elements, l.path()); l.kind == storesFlux {
-			cure = "inductors are short circuits in the operating point, so put a resistor in series, or start from initial conditions (uic)"
+	for _, l := range loop {
+		if nodes, elements = append(nodes, c.nodes[l.from].name), append(elements, l.path()); l.kind == variesFlux {
+			cure = "an inductor that is not constant is a short circuit in the operating point, so put a resistor in series, or start from initial conditions (uic)"
 		}
-		if net == closing.p {
-			break
-		}
-		net = l.p + l.n - net
 	}
-	c.system.Faultf(closing.path(), "loop of voltage sources at t = %v: %s, through the nodes %s; %s", c.cluster.Now(), network.List(elements), network.List(nodes), cure)
+	c.system.Faultf(loop[len(loop)-1].path(), "loop of voltage sources at t = %v: %s, through the nodes %s; %s", c.cluster.Now(), network.List(elements), network.List(nodes), cure)
 }

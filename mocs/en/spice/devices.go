@@ -1,8 +1,6 @@
 package spice
 
 import (
-	"cmp"
-
 	"github.com/fmugen/fmugen/mocs/en"
 	"github.com/fmugen/fmugen/mocs/en/spice/internal/netlist"
 )
@@ -49,7 +47,7 @@ func scale(factor float64, values ...*float64) {
 func (p *plan) diode(e *netlist.Element) part {
 	m := modelOf(p, e, p.diodeModel)
 	size, parallel := p.size(e)
-	scale(size, &m.IS, &m.CJO)
+	scale(size, &m.IS, &m.CJO, &m.IKF, &m.ISR)
 	scale(parallel, &m.IBV) // ngspice leaves the area out here.
 	scale(1/size, &m.RS)
 	return func(s *stamper) {
@@ -63,18 +61,25 @@ func (p *plan) diodeModel(model *netlist.Model) en.DiodeModel {
 	p.assignModel(model, targets{
 		"is": &m.IS, "js": &m.IS, "n": &m.N, "rs": &m.RS, "tt": &m.TT, "bv": &m.BV, "ibv": &m.IBV,
 		"cjo": &m.CJO, "cj0": &m.CJO, "cj": &m.CJO, "vj": &m.VJ, "pb": &m.VJ, "m": &m.M, "mj": &m.M, "fc": &m.FC,
+		"ikf": &m.IKF, "ik": &m.IKF, "isr": &m.ISR, "nr": &m.NR,
 	})
-	p.require(min(m.IS, m.N, m.VJ) > 0 && min(m.RS, m.TT, m.BV, m.CJO) >= 0 && m.FC < 1, model,
-		"IS, N and VJ above 0, FC below 1, and no negative RS, CJO, TT or BV")
+	p.require(min(m.IS, m.N, m.NR, m.VJ) > 0 && min(m.RS, m.TT, m.BV, m.CJO, m.IKF, m.ISR) >= 0 && m.FC < 1, model,
+		"IS, N, NR and VJ above 0, FC below 1, and no negative RS, CJO, TT, BV, IKF or ISR")
 	return m
 }
 
 func (p *plan) bjt(e *netlist.Element) part {
 	m := modelOf(p, e, p.bjtModel)
 	size, _ := p.size(e)
-	scale(size, &m.IS, &m.ISE, &m.ISC, &m.IKF, &m.IKR, &m.CJE, &m.CJC)
+	scale(size, &m.IS, &m.ISE, &m.ISC, &m.IKF, &m.IKR, &m.CJE, &m.CJC, &m.CJS, &m.ITF)
 	scale(1/size, &m.RB, &m.RC, &m.RE)
-	return func(s *stamper) { s.BJT(e.Name, s.net(e.Nodes[0]), s.net(e.Nodes[1]), s.net(e.Nodes[2]), m) }
+	return func(s *stamper) {
+		var substrate en.Net
+		if e.Substrate != "" && m.CJS != 0 {
+			substrate = s.net(e.Substrate)
+		}
+		s.BJT(e.Name, s.net(e.Nodes[0]), s.net(e.Nodes[1]), s.net(e.Nodes[2]), m, substrate)
+	}
 }
 
 func (p *plan) bjtModel(model *netlist.Model) en.BJTModel {
@@ -86,41 +91,11 @@ func (p *plan) bjtModel(model *netlist.Model) en.BJTModel {
 		"ise": &m.ISE, "ne": &m.NE, "isc": &m.ISC, "nc": &m.NC, "rb": &m.RB, "rc": &m.RC, "re": &m.RE,
 		"cje": &m.CJE, "vje": &m.VJE, "pe": &m.VJE, "mje": &m.MJE, "me": &m.MJE,
 		"cjc": &m.CJC, "vjc": &m.VJC, "pc": &m.VJC, "mjc": &m.MJC, "mc": &m.MJC, "fc": &m.FC, "tf": &m.TF, "tr": &m.TR,
+		"xtf": &m.XTF, "vtf": &m.VTF, "itf": &m.ITF, "xcjc": &m.XCJC,
+		"cjs": &m.CJS, "ccs": &m.CJS, "vjs": &m.VJS, "ps": &m.VJS, "mjs": &m.MJS, "ms": &m.MJS,
 	})
 	p.require(min(m.IS, m.BF, m.BR, m.NF, m.NR, m.NE, m.NC, m.VJE, m.VJC) > 0 && m.FC < 1, model,
 		"IS, BF, BR, NF, NR, NE, NC, VJE and VJC above 0, and FC below 1")
-	return m
-}
-
-func (p *plan) mosfet(e *netlist.Element) part {
-	m := modelOf(p, e, p.mosfetModel)
-	parallel := p.assignInstance(e, targets{"w": &m.W, "l": &m.L})
-	if m.W <= 0 || m.L <= 2*m.LD {
-		p.report(e.At.Errorf("%s: W and L - 2 LD must be above zero", e.LocalName()))
-	}
-	scale(parallel, &m.W, &m.IS, &m.CBD, &m.CBS, &m.CGBO)
-	scale(1/parallel, &m.RD, &m.RS)
-	return func(s *stamper) {
-		s.MOSFET(e.Name, s.net(e.Nodes[0]), s.net(e.Nodes[1]), s.net(e.Nodes[2]), s.net(e.Nodes[3]), m)
-	}
-}
-
-func (p *plan) mosfetModel(model *netlist.Model) en.MOSFETModel {
-	const oxidePermittivity = 3.9 * 8.854214871e-12 // F/m
-	m, thickness, mobility := en.DefaultMOSFET(), 0.0, 0.0
-	m.PMOS = model.Type == "pmos"
-	p.assignModel(model, targets{
-		"w": &m.W, "l": &m.L, "ld": &m.LD, "vto": &m.VTO, "vt0": &m.VTO, "kp": &m.KP, "lambda": &m.LAMBDA,
-		"gamma": &m.GAMMA, "phi": &m.PHI, "rd": &m.RD, "rs": &m.RS, "cgso": &m.CGSO, "cgdo": &m.CGDO, "cgbo": &m.CGBO,
-		"is": &m.IS, "cbd": &m.CBD, "cbs": &m.CBS, "pb": &m.PB, "mj": &m.MJ, "fc": &m.FC,
-		"tox": &thickness, "uo": &mobility, "u0": &mobility,
-	})
-	if thickness > 0 {
-		p.Notes.Addf(model.At, "model %s: not simulated: the gate capacitance that tox gives", model.Name)
-		if !has(model.Settings, "kp") { // The mobility is in cm²/Vs.
-			m.KP = cmp.Or(mobility, 600) * 1e-4 * oxidePermittivity / thickness
-		}
-	}
-	p.require(min(m.PHI, m.PB) > 0 && min(m.KP, m.IS) >= 0 && m.FC < 1, model, "PHI and PB above 0, FC below 1, and no negative KP or IS")
+	p.require(min(m.XTF, m.VTF, m.ITF, m.CJS, m.XCJC) >= 0 && m.XCJC <= 1 && m.VJS > 0, model, "VJS above 0, XCJC from 0 to 1, and no negative XTF, VTF, ITF or CJS")
 	return m
 }

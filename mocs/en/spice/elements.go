@@ -113,10 +113,10 @@ func (p *plan) behavioural(e *netlist.Element) part {
 	if parallel := p.assignInstance(e, targets{}); parallel != 1 && !e.Formula.IsVoltage {
 		formula = expr.Product(formula, expr.Constant(parallel))
 	}
-	// Error control cannot know what a function of the time does between two steps.
+	// Error control cannot know what a formula does between two steps, be it of the time or of a signal that passes a window.
 	if e.Formula.UsesTime && p.Transient.Step == 0 {
 		p.Notes.Addf(e.At, "%s depends on the time, and long steps may pass over its changes; add a .tran, whose step limits them", e.LocalName())
-	} else if e.Formula.UsesTime && p.Transient.MaxStep == 0 {
+	} else if (e.Formula.UsesTime || !formula.IsPolynomial()) && p.Transient.MaxStep == 0 {
 		p.maxStep = min(p.maxStep, p.Transient.Step)
 	}
 	return func(s *stamper) {

@@ -21,6 +21,7 @@ type plan struct {
 	*netlist.Circuit
 	parts, couplings   []part
 	maxStep, tolerance float64
+	lengthUnit         float64 // of a MOSFET's own sizes
 	errs               []error
 	models             map[*netlist.Model]any
 }
@@ -53,6 +54,7 @@ var displayOptions = []string{"acct", "noacct", "list", "node", "noinit", "nomod
 
 func (p *plan) readOptions() {
 	reltol := defaultReltol
+	p.lengthUnit = 1
 	for _, o := range p.Options {
 		switch {
 		case slices.Contains(displayOptions, o.Name):
@@ -61,6 +63,9 @@ func (p *plan) readOptions() {
 				p.report(o.At.Errorf("reltol is %v; it must be between 0 and 1", o.Value))
 			}
 			reltol = o.Value
+		case o.Name == "scale":
+			p.report(o.Err)
+			p.lengthUnit = o.Value
 		case o.Name != "temp" && o.Name != "tnom":
 			p.Notes.Addf(o.At, "the option %s is not used", o.Name)
 		case o.Value != temperature:
@@ -76,6 +81,9 @@ func (p *plan) readOptions() {
 func (p *plan) stamp(s *stamper) {
 	for _, add := range slices.Concat(p.parts, p.couplings) {
 		add(s)
+	}
+	for _, v := range p.Guesses {
+		s.GuessVoltage(s.net(v.Node), v.Value)
 	}
 	for _, v := range p.Initial {
 		s.InitialVoltage(s.net(v.Node), v.Value)

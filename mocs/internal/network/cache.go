@@ -39,9 +39,9 @@ type cache struct {
 }
 
 func newCache(e *equations) *cache {
-	c := &cache{equations: e, eliminator: sparse.NewEliminator(&e.matrix, e.system.touched())}
+	c := &cache{equations: e, eliminator: sparse.NewEliminator(&e.matrix, e.iterated)}
 	c.newton = newNewton(e, c.eliminator.Kept())
-	c.written, c.read, c.spare = e.system.touched(), e.system.touched(), make([]bool, len(e.system.unknowns))
+	c.written, c.read, c.spare = slices.Clone(e.iterated), slices.Clone(e.iterated), make([]bool, len(e.system.unknowns))
 	for _, d := range e.drives {
 		c.written[d.row] = true
 	}

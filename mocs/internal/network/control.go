@@ -20,6 +20,8 @@ const (
 	perRung    = 2 * math.Sqrt2 // the factor on the error
 	maxForced  = 1000           // shortest steps in a row that miss the tolerance
 	maxCrawled = 1_000_000
+	// A failure of Newton's iteration adds perFailure to the struggle, and a step takes 1 off.
+	perFailure, maxStruggle = 8, 4000
 )
 
 // A rung is one of the step lengths. They are a factor of √2 apart, so that their factorizations can be used again.
@@ -47,6 +49,7 @@ func (s *solver) rungAbove(h float64) int {
 type control struct {
 	rung, highest   int // of the next step, and of the longest since the last jump
 	forced, crawled int
+	struggle        int       // since the last step of a fair length
 	hindered        int       // counts the steps that a form has kept from growing
 	roughness       float64   // the relative error of the planned step
 	peaks           []float64 // by stored row: the square of the scale of its error
@@ -83,7 +86,7 @@ func (s *solver) takeStep(deadline kernel.Time) (end kernel.Time, failed failure
 		}
 		fine := at <= max(s.highest-fineRungs, 0)
 		if failed = s.try(h, at == 0 || !s.controlled && s.back == 0, fine); failed.kind != sound {
-			if fine && at <= max(s.highest-2*fineRungs, 0) || len(s.devices) == 0 {
+			if s.struggle += perFailure; s.struggle > maxStruggle || fine && at <= max(s.highest-2*fineRungs, 0) || len(s.devices) == 0 {
 				return s.origin, failed
 			}
 			s.rung = max(at-4, 0)
@@ -101,6 +104,10 @@ func (s *solver) takeStep(deadline kernel.Time) (end kernel.Time, failed failure
 		if miss > 1 && at > 0 {
 			s.rung = max(at-min(1+int(math.Log2(min(2*miss, 1e9))/1.5), 12), 0)
 			continue
+		}
+		// Where a law's jump undoes its own cause, only tiny steps have a solution, and there is no end of them.
+		if s.struggle = max(s.struggle-1, 0); !fine && (h > 1e-4*s.maxStep || s.maxStep > longestStep) {
+			s.struggle = 0
 		}
 		if s.stalls(h, miss) {
 			return s.origin, failure{kind: stalled, culprit: s.hardest()}

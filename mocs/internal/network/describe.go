@@ -84,7 +84,7 @@ func (s *System) steppedSignals() (list []Signal) {
 // sameLayout reports whether other differs from s only in its numbers.
 func (s *System) sameLayout(other *System) bool {
 	sameUnknowns := func(a, b []Term) bool { return slices.EqualFunc(a, b, func(a, b Term) bool { return a.Of == b.Of }) }
-	return slices.EqualFunc(s.unknowns, other.unknowns, func(a, b unknown) bool { return a.held == b.held }) &&
+	return slices.EqualFunc(s.unknowns, other.unknowns, func(a, b unknown) bool { return a.held == b.held && a.suggested == b.suggested }) &&
 		slices.EqualFunc(s.entries, other.entries, func(a, b entry) bool { a.factor = b.factor; return a == b }) &&
 		slices.EqualFunc(s.drives, other.drives, func(a, b drive) bool { return a.row == b.row }) &&
 		slices.EqualFunc(s.signals, other.signals, func(a, b signal) bool { return a.origin == b.origin && a.index == b.index && a.delayed == b.delayed }) &&

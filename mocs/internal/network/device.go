@@ -1,7 +1,5 @@
 package network
 
-import "slices"
-
 // A Pair is the difference of two unknowns where a device reads it. Where a device writes it,
 // the value is added to the left side of the row Plus and taken from that of the row Minus.
 type Pair struct{ Plus, Minus Unknown }
@@ -30,28 +28,21 @@ type Limiter interface {
 // A Resistive device can tell that it has no content, which spares the solver some rows.
 type Resistive interface{ Resistive() bool }
 
+// A Jumper is a device whose flows may jump. With feedback it has several solutions,
+// and a guess that is extrapolated across a jump would fall from one to the other and back.
+type Jumper interface{ MayJump() }
+
 type placement struct {
-	stores            bool
+	stores, jumps     bool
 	name              string
 	controls, outputs []Pair
 }
 
-// AddDevice adds a nonlinear part. Only the unknowns that devices touch take part in Newton's iteration.
+// AddDevice adds a nonlinear part.
 func (s *System) AddDevice(name string, d Device, controls, outputs []Pair) {
 	r, tells := d.(Resistive)
-	s.devices, s.placements = append(s.devices, d), append(s.placements, placement{!tells || !r.Resistive(), name, controls, outputs})
-}
-
-// touched marks the unknowns that devices read or write, apart from the reference.
-func (s *System) touched() []bool {
-	marks := make([]bool, len(s.unknowns))
-	for _, p := range s.placements {
-		for _, pair := range slices.Concat(p.controls, p.outputs) {
-			marks[pair.Plus], marks[pair.Minus] = true, true
-		}
-	}
-	marks[Reference] = false
-	return marks
+	_, jumps := d.(Jumper)
+	s.devices, s.placements = append(s.devices, d), append(s.placements, placement{!tells || !r.Resistive(), jumps, name, controls, outputs})
 }
 
 // eachEntry visits the places of a device in the matrix, each with the index and the sign of its slope.

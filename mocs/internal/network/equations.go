@@ -37,8 +37,9 @@ type equations struct {
 type layout struct {
 	system         *System
 	matrix         sparse.Matrix
+	iterated       []bool  // by unknown
 	slots          []int32 // of the entries
-	diagonal       []int32 // slots by unknown, of those that are held or that a device touches
+	diagonal       []int32 // slots by unknown, of those that are held or iterated
 	deviceSlots    []int32 // of the devices' entries
 	modulatedSlots []int32
 	modulators     []Signal
@@ -83,9 +84,10 @@ func (e *equations) layOut() {
 		})
 	}
 	// Only those get a diagonal that may need one. A zero there in the row of a supply would join all that it feeds.
-	diagonals, touched := len(positions), s.touched()
+	diagonals := len(positions)
+	e.iterated = s.kept()
 	for i, u := range s.unknowns {
-		if u.held || touched[i] || i == int(Reference) {
+		if u.held || u.suggested || e.iterated[i] || i == int(Reference) {
 			positions = append(positions, sparse.Position{Row: int32(i), Column: int32(i)})
 		}
 	}

@@ -50,7 +50,7 @@ func (s *solver) raise() {
 		for _, pair := range slices.Concat(p.outputs, p.controls) {
 			touched = append(touched, pair.Plus, pair.Minus)
 		}
-		fail("the iteration does not converge at %s, which involves %s%s; check its parameters, or give it a series resistance or some storage",
+		fail("the iteration does not converge at %s, which involves %s%s; check its parameters, give it a series resistance or some storage, or smooth a jump in its law",
 			p.name, List(y.names(touched)), y.neighbours(touched, culprit))
 	case chatters:
 		var watched []Unknown

@@ -7,6 +7,7 @@ import "math"
 type newton struct {
 	equations *equations
 	kept      []int32
+	jumping   []Unknown // the controls of each [Jumper]
 	parts     []part
 	outlets   []outlet
 	storing   []outlet // those that may have a content
@@ -89,6 +90,9 @@ func newNewton(e *equations, kept []int32) *newton {
 	outlets := n.outlets
 	for i, p := range y.placements {
 		n.parts[i].outlets, outlets = outlets[:len(p.outputs)], outlets[len(p.outputs):]
+		for k := 0; k < len(p.controls) && p.jumps; k++ {
+			n.jumping = append(n.jumping, p.controls[k].Plus, p.controls[k].Minus)
+		}
 		if p.stores {
 			n.storing = append(n.storing, n.parts[i].outlets...)
 		}

@@ -74,7 +74,7 @@ func (s *solver) begin() failure {
 	s.newton.evaluate(s.base, s.start.x, s.start.x)
 	s.raiseFloors()
 	if s.system.operatingPoint {
-		failed := s.untilQuiet((*solver).operatingPoint)
+		failed := s.searchOperatingPoint()
 		s.start.copyFrom(&s.end)
 		return failed
 	}

@@ -15,6 +15,7 @@ const (
 	fromComparator
 	fromMap
 	fromDelay
+	fromSearch
 )
 
 type signal struct {
@@ -83,6 +84,15 @@ func (s *System) OnToggle(of Signal, run func(on bool, t float64)) {
 func (s *System) Delay(x Unknown, delay, before float64) Signal {
 	s.MaxStep(delay)
 	return s.addSignal(signal{origin: fromDelay, delayed: x, delay: delay, before: before})
+}
+
+// Search returns a signal that is 1 while the operating point is sought, 2 in a second search
+// after the first has found the equations singular, and 0 from then on.
+func (s *System) Search() Signal {
+	if s.search == One {
+		s.search = s.addSignal(signal{origin: fromSearch})
+	}
+	return s.search
 }
 
 // Follow returns a new unknown that equals the signal, so that devices, comparators and outputs can use it.

@@ -35,6 +35,7 @@ type solver struct {
 type tools struct {
 	view       View
 	controlled bool // errors choose the steps
+	suggesting bool // the suggested unknowns are held
 	cache      *cache
 	newton     *newton
 	steady     factorization

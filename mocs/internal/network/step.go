@@ -127,6 +127,9 @@ func (s *solver) predictMiddle() {
 	for _, i := range s.newton.kept {
 		s.middle.x[i] = start[i] + ofEarlier*(earlier[i]-start[i]) + ofEarliest*(earliest[i]-start[i])
 	}
+	for _, i := range s.newton.jumping {
+		s.middle.x[i] = start[i]
+	}
 }
 
 // predictEnd guesses them from the last three points.
@@ -138,6 +141,9 @@ func (s *solver) predictEnd() {
 	start, middle, earlier := s.start.x, s.middle.x, s.earlier
 	for _, i := range s.newton.kept {
 		s.end.x[i] = start[i] + ofMiddle*(middle[i]-start[i]) + ofEarlier*(earlier[i]-start[i])
+	}
+	for _, i := range s.newton.jumping {
+		s.end.x[i] = middle[i]
 	}
 }
 

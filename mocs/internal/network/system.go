@@ -40,13 +40,14 @@ type System struct {
 	tolerance      float64
 	hostTolerance  float64
 	operatingPoint bool
+	search         Signal // or One, if nothing asks for it
 }
 
 type unknown struct {
 	name                    string
 	nominal, guess, content float64
 	contentFloor            float64
-	held                    bool
+	held, suggested         bool
 }
 
 // entry is a share of G or, if stored, of C.
@@ -124,6 +125,11 @@ func (s *System) Hold(x Unknown, value float64) {
 	if x != Reference {
 		s.unknowns[x].guess, s.unknowns[x].held = value, true
 	}
+}
+
+// Suggest is like [System.Hold], but the search for the operating point then goes on with x let go.
+func (s *System) Suggest(x Unknown, value float64) {
+	s.unknowns[x].guess, s.unknowns[x].suggested = value, true
 }
 
 // StartAtOperatingPoint makes the system start where all rates are zero, not from the given contents.

@@ -19,9 +19,14 @@ type graph struct {
 func minimumDegree(m *Matrix, kept []bool) []int32 {
 	n := m.order()
 	g := &graph{neighbours: make([][]int32, n), marks: make([]int, n), touched: make([]int, n)}
+	// A kept unknown that no other row holds only follows the rest. Its links would promise a fill that never comes.
+	follows := make([]bool, n)
+	for j := range int32(n) {
+		follows[j] = kept[j] && !slices.ContainsFunc(m.rowsOf(j), func(i int32) bool { return i != j })
+	}
 	for j := range int32(n) {
 		for _, i := range m.rowsOf(j) {
-			if i != j {
+			if i != j && !follows[i] {
 				g.neighbours[i], g.neighbours[j] = append(g.neighbours[i], j), append(g.neighbours[j], i)
 			}
 		}

@@ -66,6 +66,18 @@ func (e *Expr) HasOddPower() bool {
 	return slices.ContainsFunc(e.args, (*Expr).HasOddPower)
 }
 
+// IsPolynomial reports whether the variables are only added, multiplied, and divided by or raised to constants.
+func (e *Expr) IsPolynomial() bool {
+	switch e.function {
+	case nil, negation, operators["+"], operators["-"], operators["*"]:
+		return !slices.ContainsFunc(e.args, func(a *Expr) bool { return !a.IsPolynomial() })
+	case sourceFunctions["/"], magnitudePower, signedPower:
+		_, isConstant := e.args[1].Value()
+		return isConstant && e.args[0].IsPolynomial()
+	}
+	return false
+}
+
 // apply folds constants, so that a parameter's expression becomes its value.
 func apply(f *function, args ...*Expr) *Expr {
 	e, constant := &Expr{function: f, args: args}, true

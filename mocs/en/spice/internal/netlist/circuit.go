@@ -32,6 +32,7 @@ type Circuit struct {
 	Inputs     []*Element // the sources that "*fmi input" names
 	Outputs    []Output
 	Initial    []NodeVoltage
+	Guesses    []NodeVoltage // of .nodeset
 	Transient  Transient
 	Options    []Setting // of .options and .temp
 	Notes      Notes
@@ -45,17 +46,18 @@ func (c *Circuit) HasNode(name string) bool { return name == Ground || c.nodes[n
 
 // An Element is one line of the netlist, in one instance of its subcircuit.
 type Element struct {
-	At       Position
-	Name     string
-	Kind     byte // its letter; a controlled source with a formula is 'b'
-	Nodes    []string
-	Value    float64    // resistance, capacitance, inductance, coupling, gain or area
-	Others   []*Element // the inductors that K couples; the source that controls F or H
-	Waveform *Waveform  // of V and I
-	Formula  *Formula   // of B
-	Model    *Model
-	Settings []Setting
-	Measured bool // a signal is its current
+	At        Position
+	Name      string
+	Kind      byte // its letter; a controlled source with a formula is 'b'
+	Nodes     []string
+	Substrate string     // the fourth node of Q, if it has one
+	Value     float64    // resistance, capacitance, inductance, coupling, gain or area
+	Others    []*Element // the inductors that K couples; the source that controls F or H
+	Waveform  *Waveform  // of V and I
+	Formula   *Formula   // of B
+	Model     *Model
+	Settings  []Setting
+	Measured  bool // a signal is its current
 }
 
 // A Waveform is the value of an independent source: dc, sin, pulse, exp or pwl.

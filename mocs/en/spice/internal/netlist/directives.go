@@ -12,11 +12,11 @@ func (s *scope) addDirective(c card) {
 	line := s.cursor(c)
 	switch keyword := line.word(); {
 	case keyword == ".ic":
-		s.readInitial(line)
+		s.readVoltages(line, &s.Initial)
 	case keyword == ".option" || keyword == ".options" || keyword == ".opt":
 		s.Options = append(s.Options, line.settings()...)
 	case keyword == ".nodeset":
-		s.Notes.Addf(c.Position, ".nodeset is not used; to choose among operating points, use .ic")
+		s.readVoltages(line, &s.Guesses)
 	case s.outer != nil:
 		line.failf("it is not simulated inside a subcircuit")
 	case keyword == ".temp":
@@ -91,13 +91,13 @@ func (s *scope) readTransient(line *cursor) {
 	}
 }
 
-func (s *scope) readInitial(line *cursor) {
+func (s *scope) readVoltages(line *cursor, list *[]NodeVoltage) {
 	for line.more() {
 		at, kind, node := line.position(), line.word(), s.node(line.word())
 		if kind != "v" || !line.acceptSymbol(")") || !line.acceptSymbol("=") {
 			line.failf("write each entry as v(node)=value; for a current, give the inductor ic=value")
 		}
-		s.Initial = append(s.Initial, NodeVoltage{node, line.value()})
+		*list = append(*list, NodeVoltage{node, line.value()})
 		s.afterwards = append(s.afterwards, func() { s.checkNode(at, node) })
 	}
 }

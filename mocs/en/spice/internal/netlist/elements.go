@@ -112,9 +112,10 @@ func (s *scope) readDevice(line *cursor, e *Element, nodes int, types ...string)
 	s.readNodes(line, e, 1)
 	name := line.need("the name of a model")
 	model, err := s.model(name)
-	if model == nil && e.Kind == 'q' { // That was the substrate, which matters only with CJS.
+	if model == nil && e.Kind == 'q' { // That was the substrate.
 		if model, err = s.model(line.peek()); model != nil {
 			line.word()
+			e.Substrate = s.node(name)
 		}
 	}
 	switch line.fail(err); {

@@ -57,9 +57,6 @@ func (b *Bench) compare(stop unit.Time) error {
 	if err != nil {
 		return err
 	}
-	if err := sim.Savable(); err != nil { // Otherwise modeltest would leave rollbacks out.
-		return err
-	}
 	if len(b.expected) == 0 {
 		return errors.New("nothing is expected")
 	}
