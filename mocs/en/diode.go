@@ -12,7 +12,7 @@ func (c *Circuit) Diode(name string, anode, cathode Net, m DiodeModel) {
 	c.require(m.IS > 0 && m.N > 0 && min(m.RS, m.TT, m.BV) >= 0 && d.depletion.valid(), name,
 		"its model needs IS, N and VJ above 0, FC below 1, and no negative RS, CJO, TT or BV; start from en.DefaultDiode()")
 	c.require(min(m.IKF, m.ISR) >= 0 && (m.ISR == 0 || min(m.NR, m.VJ) > 0), name, "its model needs NR and VJ above 0, and no negative IKF or ISR")
-	if d.perIKF = reciprocal(m.IKF); m.ISR > 0 {
+	if d.refined, d.perIKF = m.IKF+m.ISR > 0, reciprocal(m.IKF); m.ISR > 0 {
 		d.recombination = newJunction(m.ISR, m.NR)
 	}
 	if m.BV > 0 { // The mirrored junction carries IBV at -BV.
@@ -43,6 +43,7 @@ type diode struct {
 	junction           junction
 	depletion          depletion
 	transit, breakdown float64
+	refined            bool // by one of the next two
 	recombination      junction
 	perIKF             float64
 }
@@ -52,7 +53,7 @@ func (d *diode) Resistive() bool { return d.depletion.atZero == 0 && d.transit =
 func (d *diode) Evaluate(_ float64, controls []float64, r *network.Response) {
 	v := controls[0]
 	current, slope := d.junction.at(v)
-	if v > 0 && d.perIKF+d.recombination.saturation != 0 {
+	if d.refined && v > 0 {
 		current, slope = d.refine(v, current, slope)
 	}
 	if d.Resistive() {

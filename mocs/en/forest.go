@@ -12,11 +12,15 @@ func (c *Circuit) spanningForest(kinds ...linkKind) (f forest, closing []link) {
 	parts := newIslands(len(c.nodes))
 	var taken []*link
 	for _, kind := range kinds {
-		for i := range c.links {
-			if l := &c.links[i]; l.kind == kind && parts.join(l.p, l.n) {
-				taken = append(taken, l)
-			} else if l.kind == kind {
-				closing = append(closing, *l)
+		for _, grounded := range []bool{true, false} { // This keeps the loops of a ladder short.
+			for i := range c.links {
+				switch l := &c.links[i]; {
+				case l.kind != kind || (min(l.p, l.n) == 0) != grounded:
+				case parts.join(l.p, l.n):
+					taken = append(taken, l)
+				default:
+					closing = append(closing, *l)
+				}
 			}
 		}
 	}

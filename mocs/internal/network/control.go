@@ -105,9 +105,8 @@ func (s *solver) takeStep(deadline kernel.Time) (end kernel.Time, failed failure
 			s.rung = max(at-min(1+int(math.Log2(min(2*miss, 1e9))/1.5), 12), 0)
 			continue
 		}
-		// Where a law's jump undoes its own cause, only tiny steps have a solution, and there is no end of them.
-		if s.struggle = max(s.struggle-1, 0); !fine && (h > 1e-4*s.maxStep || s.maxStep > longestStep) {
-			s.struggle = 0
+		if s.struggle > 0 {
+			s.ease(h, fine)
 		}
 		if s.stalls(h, miss) {
 			return s.origin, failure{kind: stalled, culprit: s.hardest()}
@@ -116,6 +115,13 @@ func (s *solver) takeStep(deadline kernel.Time) (end kernel.Time, failed failure
 			s.climb(miss)
 		}
 		return end, failure{}
+	}
+}
+
+// ease credits a step to the struggle. Where a law's jump undoes its own cause, only tiny steps have a solution, without end.
+func (s *solver) ease(h float64, fine bool) {
+	if s.struggle--; !fine && (h > 1e-4*s.maxStep || s.maxStep > longestStep) {
+		s.struggle = 0
 	}
 }
 
