@@ -49,7 +49,7 @@ func (s *solver) rungAbove(h float64) int {
 type control struct {
 	rung, highest   int // of the next step, and of the longest since the last jump
 	forced, crawled int
-	struggle        int       // since the last step of a fair length
+	struggle        int       // since the last step that was long or moved a content
 	hindered        int       // counts the steps that a form has kept from growing
 	roughness       float64   // the relative error of the planned step
 	peaks           []float64 // by stored row: the square of the scale of its error
@@ -120,7 +120,16 @@ func (s *solver) takeStep(deadline kernel.Time) (end kernel.Time, failed failure
 
 // ease credits a step to the struggle. Where a law's jump undoes its own cause, only tiny steps have a solution, without end.
 func (s *solver) ease(h float64, fine bool) {
-	if s.struggle--; !fine && (h > 1e-4*s.maxStep || s.maxStep > longestStep) {
+	fair, share := 1e-4*s.maxStep, min(30*s.tolerance, 1e-2)
+	if s.maxStep > longestStep {
+		fair = 1e-6 * math.Abs(s.base)
+	}
+	progresses := !fine && h > fair
+	for i, q := range s.start.q {
+		moved := s.end.q[i] - q
+		progresses = progresses || moved*moved > share*share*s.peaks[i]
+	}
+	if s.struggle--; progresses {
 		s.struggle = 0
 	}
 }
