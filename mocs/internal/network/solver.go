@@ -37,6 +37,7 @@ type tools struct {
 	view       View
 	planCount  *kernel.Counter
 	controlled bool // errors choose the steps
+	suggesting bool // the suggested unknowns are held
 	cache      *cache
 	newton     *newton
 	steady     factorization
