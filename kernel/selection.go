@@ -89,13 +89,14 @@ func (s *Sim) tapRoot() {
 		switch inRoot := n.writer == nil || n.writer.module.cluster == s.root; {
 		case n.signal == nil && n.constant:
 			value := reflect.New(t)
-			value.Elem().Set(reflect.ValueOf(cmp.Or(n.initial, value.Elem().Interface())))
+			if n.initial != nil {
+				value.Elem().Set(reflect.ValueOf(n.initial))
+			}
 			held.addNet(n, probeAt(t, value.UnsafePointer()))
 		case n.signal == nil:
 		case n.signal.base().continuous:
-			moving.wanted = false
 			current, _ := n.signal.storage()
-			if moving.addNet(n, probeAt(t, current)); moving.wanted {
+			if moving.addNet(n, probeAt(t, current)) {
 				continuous = append(continuous, n.signal)
 			}
 		case inRoot || n.writer.Heard():
@@ -103,7 +104,6 @@ func (s *Sim) tapRoot() {
 			held.addNet(n, probeAt(t, current))
 		}
 	}
-	moving.wanted = len(continuous) > 0
 	moving.SetCurve(func() Time {
 		for _, signal := range continuous {
 			signal.sync()
@@ -122,20 +122,22 @@ func (s *Sim) tapRoot() {
 // consider reports whether the recorder takes the signal.
 func (r *recorder) consider(t *Tap, paths []string, p probe, constant bool) bool {
 	c := choice{probe: p, tap: t}
-	for i, pattern := range r.patterns {
-		for _, path := range paths {
+	for _, path := range paths {
+		taken := false
+		for i, pattern := range r.patterns {
 			if !matchesPath(pattern, path) || constant && path != pattern && !strings.HasPrefix(path, pattern+"[") {
 				continue
 			}
-			if !slices.Contains(c.patterns, i) {
+			if taken = true; !slices.Contains(c.patterns, i) {
 				c.patterns = append(c.patterns, i)
 			}
-			if len(r.patterns) == 1 || !slices.Contains(c.paths, path) {
-				c.paths = append(c.paths, path)
-			}
+		}
+		if taken {
+			c.paths = append(c.paths, path)
 		}
 	}
 	if c.paths != nil {
+		slices.Sort(c.patterns)
 		r.chosen = append(r.chosen, c)
 	}
 	return c.paths != nil

@@ -1,7 +1,6 @@
 package kernel
 
 import (
-	"math"
 	"reflect"
 	"unsafe"
 )
@@ -13,7 +12,9 @@ import (
 // Of two taps that offer a net, the first counts, and slaves elaborate before their masters.
 type Tap struct {
 	monitoring *monitoring
+	cluster    *Cluster
 	wanted     bool
+	latest     *recorder // the last that has taken a signal; they do so one after the other
 
 	curve func() Time
 	due   Time // what curve has last returned
@@ -32,7 +33,7 @@ func (c *Cluster) NewTap() *Tap {
 		return nil
 	}
 	c.first().mustBeElaborating()
-	t := &Tap{monitoring: m}
+	t := &Tap{monitoring: m, cluster: c}
 	m.taps = append(m.taps, t)
 	return t
 }
@@ -43,11 +44,15 @@ func TapPin[T comparable](t *Tap, pin *Pin, value *T) {
 }
 
 // AddNumber offers a number as the value of a pin's net: a continuous output, the potential of a node, the length of a queue.
-func (t *Tap) AddNumber(pin *Pin, read func() float64) { t.addNet(pin.net, numberProbe(read)) }
+// It reports whether a monitor sees it.
+func (t *Tap) AddNumber(pin *Pin, read func() float64) (wanted bool) {
+	return t.addNet(pin.net, numberProbe(read))
+}
 
 // AddQuantity offers a number that no port carries, such as the current in a branch.
-func (t *Tap) AddQuantity(path string, read func() float64) {
-	t.add([]string{path}, numberProbe(read), false)
+// It reports whether a monitor sees it.
+func (t *Tap) AddQuantity(path string, read func() float64) (wanted bool) {
+	return t.add([]string{path}, numberProbe(read), false)
 }
 
 // AddFields offers the plain outputs and locals of a module.
@@ -64,7 +69,16 @@ func (t *Tap) Wanted() bool { return t.wanted }
 // SetCurve declares that the floats move between instants. It is for solvers under the root. The kernel calls follow
 // before it reads the values. That must bring them up to [Cluster.Now] without changing any result, and return the later
 // time at which it wants the next sample, or [Forever]. That time must not depend on when follow is called.
-func (t *Tap) SetCurve(follow func() (next Time)) { t.curve = follow }
+func (t *Tap) SetCurve(follow func() (next Time)) {
+	t.curve = follow
+	var next Time
+	if timed := t.cluster.Timed(func() { next = follow() }); timed != nil { // A solver that lags does its steps in there.
+		t.curve = func() Time {
+			timed()
+			return next
+		}
+	}
+}
 
 // SetTimed declares that the solver calls [Tap.Sample] itself, as one must that runs behind or ahead of the root scheduler.
 func (t *Tap) SetTimed() { t.timed = true }
@@ -82,14 +96,15 @@ func (t *Tap) Sample(at, next Time) {
 }
 
 func numberProbe(read func() float64) probe {
-	return probe{kind: reflect.Float64, bits: func() uint64 { return math.Float64bits(read()) }}
+	return probe{kind: reflect.Float64, number: read}
 }
 
-func (t *Tap) addNet(n *net, p probe) {
-	if m := t.monitoring; !m.offered[n] {
-		m.offered[n] = true
-		t.add(n.paths(), p, false)
+func (t *Tap) addNet(n *net, p probe) (wanted bool) {
+	if t.monitoring.offered[n] {
+		return false
 	}
+	t.monitoring.offered[n] = true
+	return t.add(n.paths(), p, false)
 }
 
 func (t *Tap) addField(v *Variable) {
@@ -99,10 +114,12 @@ func (t *Tap) addField(v *Variable) {
 }
 
 // add offers a signal to each recorder. A constant is taken only by a pattern without wildcards.
-func (t *Tap) add(paths []string, p probe, constant bool) {
+func (t *Tap) add(paths []string, p probe, constant bool) (wanted bool) {
 	m := t.monitoring
 	m.paths = append(m.paths, paths...)
 	for _, r := range m.recorders {
-		t.wanted = r.consider(t, paths, p, constant) || t.wanted
+		wanted = r.consider(t, paths, p, constant) || wanted
 	}
+	t.wanted = t.wanted || wanted
+	return wanted
 }

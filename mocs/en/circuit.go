@@ -76,12 +76,22 @@ func (c *Circuit) Net(t *Terminal) Net {
 	outermost := pin.Joined()[0]
 	if _, known := c.nets[outermost]; !known {
 		c.nets[outermost] = c.addNode(outermost.Path())
+		c.system.ExposeNet(outermost, c.nodes[c.nets[outermost].index].x)
 	}
 	return c.nets[outermost]
 }
 
 // NewNet adds a net inside the element.
-func (c *Circuit) NewNet(name string) Net { return c.addNode(c.qualify(name)) }
+func (c *Circuit) NewNet(name string) Net {
+	n := c.addNode(c.qualify(name))
+	c.system.Expose(c.nodes[n.index].name, c.pair(n, Net{}), 1)
+	return n
+}
+
+// exposeCurrent lets monitors probe the current of a primitive, which is factor times the pair.
+func (c *Circuit) exposeCurrent(name string, of network.Pair, factor float64) {
+	c.system.Expose(c.qualify(name)+".i", of, factor)
+}
 
 func (c *Circuit) addNode(path string) Net {
 	c.nodes = append(c.nodes, node{name: path, x: c.system.Unknown("node "+path, voltageFloor)})
@@ -183,6 +193,15 @@ func (c *Circuit) InitialVoltage(n Net, volts float64) {
 	if at := &c.nodes[n.index]; n != (Net{}) {
 		at.initial, at.held = volts, true
 		c.system.Hold(at.x, volts)
+	}
+}
+
+// GuessVoltage is SPICE's .nodeset. The search for the operating point holds the net at first and then lets it go,
+// which chooses among several. Without an operating point it acts like a weaker [Circuit.InitialVoltage].
+func (c *Circuit) GuessVoltage(n Net, volts float64) {
+	if at := &c.nodes[n.index]; n != (Net{}) && !at.held {
+		at.initial = volts
+		c.system.Suggest(at.x, volts)
 	}
 }
 

@@ -36,12 +36,13 @@ type cache struct {
 	uses       int
 	// Steps write only some rows of the right side, and read only some unknowns.
 	written, read, spare []bool
+	probed               uint64 // a mark of the unknowns that monitors read
 }
 
 func newCache(e *equations) *cache {
-	c := &cache{equations: e, eliminator: sparse.NewEliminator(&e.matrix, e.system.touched())}
+	c := &cache{equations: e, eliminator: sparse.NewEliminator(&e.matrix, e.iterated)}
 	c.newton = newNewton(e, c.eliminator.Kept())
-	c.written, c.read, c.spare = e.system.touched(), e.system.touched(), make([]bool, len(e.system.unknowns))
+	c.written, c.read, c.spare = slices.Clone(e.iterated), slices.Clone(e.iterated), make([]bool, len(e.system.unknowns))
 	for _, d := range e.drives {
 		c.written[d.row] = true
 	}

@@ -84,13 +84,13 @@ func (s *System) steppedSignals() (list []Signal) {
 // sameLayout reports whether other differs from s only in its numbers.
 func (s *System) sameLayout(other *System) bool {
 	sameUnknowns := func(a, b []Term) bool { return slices.EqualFunc(a, b, func(a, b Term) bool { return a.Of == b.Of }) }
-	return slices.EqualFunc(s.unknowns, other.unknowns, func(a, b unknown) bool { return a.held == b.held }) &&
+	return slices.EqualFunc(s.unknowns, other.unknowns, func(a, b unknown) bool { return a.held == b.held && a.suggested == b.suggested }) &&
 		slices.EqualFunc(s.entries, other.entries, func(a, b entry) bool { a.factor = b.factor; return a == b }) &&
 		slices.EqualFunc(s.drives, other.drives, func(a, b drive) bool { return a.row == b.row }) &&
 		slices.EqualFunc(s.signals, other.signals, func(a, b signal) bool { return a.origin == b.origin && a.index == b.index && a.delayed == b.delayed }) &&
 		slices.EqualFunc(s.outputs, other.outputs, func(a, b output) bool { return sameUnknowns(a.terms, b.terms) }) &&
 		slices.EqualFunc(s.comparators, other.comparators, func(a, b comparator) bool { return sameUnknowns(a.terms, b.terms) }) &&
-		reflect.DeepEqual(s.placements, other.placements)
+		len(s.exposures) == len(other.exposures) && reflect.DeepEqual(s.placements, other.placements)
 }
 
 // relativeTolerance returns the finer of the model's and the host's, where they give one.

@@ -21,6 +21,7 @@ type equations struct {
 	waveforms      []Waveform
 	devices        []Device
 	forms          [][]Term // of the outputs, the comparators and the delays, in this order
+	exposedFactors []float64
 	levels         [][2]float64
 	maxStep        float64
 	tolerance      float64
@@ -37,8 +38,9 @@ type equations struct {
 type layout struct {
 	system         *System
 	matrix         sparse.Matrix
+	iterated       []bool  // by unknown
 	slots          []int32 // of the entries
-	diagonal       []int32 // slots by unknown, of those that are held or that a device touches
+	diagonal       []int32 // slots by unknown, of those that are held or iterated
 	deviceSlots    []int32 // of the devices' entries
 	modulatedSlots []int32
 	modulators     []Signal
@@ -83,9 +85,10 @@ func (e *equations) layOut() {
 		})
 	}
 	// Only those get a diagonal that may need one. A zero there in the row of a supply would join all that it feeds.
-	diagonals, touched := len(positions), s.touched()
+	diagonals := len(positions)
+	e.iterated = s.kept()
 	for i, u := range s.unknowns {
-		if u.held || touched[i] || i == int(Reference) {
+		if u.held || u.suggested || e.iterated[i] || i == int(Reference) {
 			positions = append(positions, sparse.Position{Row: int32(i), Column: int32(i)})
 		}
 	}
@@ -158,6 +161,10 @@ func (e *equations) adopt(s *System) {
 		if sig.origin == fromDelay {
 			e.forms = append(e.forms, []Term{{sig.delayed, 1}})
 		}
+	}
+	e.exposedFactors = e.exposedFactors[:0]
+	for _, exposed := range s.exposures {
+		e.exposedFactors = append(e.exposedFactors, exposed.factor)
 	}
 	e.tolerance = s.relativeTolerance()
 	e.gatherContents()
