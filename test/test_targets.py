@@ -154,7 +154,7 @@ def test_ev_gives_the_same_under_run_and_a_plain_loop(fmi):
     np.testing.assert_allclose(np.column_stack([result["torque"], result["speed"]]), plain_loop(fmi), rtol=0, atol=1e-9)
     assert result["speed"].max() > 25
     assert result["torque"].min() == -100
-    assert 0 <= result["speed"].min() <= result["speed"][-1] < 0.01
+    assert result["speed"].min() == result["speed"][-1] == 0
 
 
 def test_the_vehicle_agrees_with_scipy():

@@ -20,7 +20,8 @@ const (
 
 // ECU is a processor with a timer, two converters and the inverter's register on its bus.
 type ECU struct {
-	Period unit.Time `fmi:"period,parameter,min=1e-4"` // Period of the control task.
+	Period  unit.Time `fmi:"period,parameter,min=1e-4"` // Period of the control task.
+	Latched bool      `fmi:"latched,parameter"`         // The torque changes when the period ends, not when the task does.
 	Calibration
 
 	Pedal  kernel.In[float64]       `fmi:"pedal,min=0,max=1"` // Pedal position, from released to floored.
@@ -54,7 +55,12 @@ func New() *ECU {
 func (*ECU) Experiment() kernel.Experiment { return kernel.Experiment{Stop: 10, Step: 10e-3} }
 
 // Calculate passes the parameters down.
-func (e *ECU) Calculate() { e.timer.Period, e.processor.calibration = e.Period, &e.Calibration }
+func (e *ECU) Calculate() {
+	e.timer.Period, e.processor.calibration = e.Period, &e.Calibration
+	if e.Latched {
+		e.processor.release = tlm.DurationOf(e.Period) - e.bus.Latency
+	}
+}
 
 // Connect maps the peripherals and wires them to the pins.
 func (e *ECU) Connect(w *kernel.Wiring) {

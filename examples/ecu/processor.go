@@ -19,6 +19,7 @@ type processor struct {
 	Interrupt de.In[bool]
 
 	calibration *Calibration
+	release     tlm.Duration // the earliest time in an activation at which the torque is written
 	spent       tlm.Duration // in this activation
 }
 
@@ -35,7 +36,7 @@ func (p *processor) control() {
 	pedal := math.Float64frombits(p.load(pedalAddress, 8))
 	speed := math.Float64frombits(p.load(speedAddress, 8))
 	torque := p.calibration.torque(pedal, unit.Velocity(speed))
-	p.spent += computingTime
+	p.spent = max(p.spent+computingTime, p.release)
 	p.store(torqueAddress, 8, math.Float64bits(float64(torque)))
 }
 

@@ -2,6 +2,8 @@
 package vehicle
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/unit"
 
 	"github.com/fmugen/fmugen/kernel"
@@ -13,6 +15,8 @@ const (
 	airDensity = 1.2  // kg/m³
 	// creep is the speed below which rolling resistance fades, so that it never drives a standing car.
 	creep = 0.01
+	// rest is the speed at which a car without torque stands.
+	rest = 1e-4
 )
 
 // Vehicle is a car whose motor drives the wheels through a fixed gear.
@@ -40,11 +44,20 @@ func (*Vehicle) Experiment() kernel.Experiment { return kernel.Experiment{Stop: 
 // Calculate sets the car rolling.
 func (v *Vehicle) Calculate() { v.Speed.Init(v.Speed0) }
 
+// Setup stops the car, which would otherwise creep for ever.
+func (v *Vehicle) Setup(s *ode.Setup) {
+	s.OnFall(func() float64 { return math.Abs(float64(v.Speed.Read())) - rest }, func() {
+		if v.Torque.Read() == 0 {
+			v.Speed.Set(0)
+		}
+	})
+}
+
 // Derive is m v' = T n / r - ρ A v |v| / 2 - c m g sign(v).
 func (v *Vehicle) Derive() {
 	speed := float64(v.Speed.Read())
 	drive := float64(v.Torque.Read()) * v.GearRatio / float64(v.WheelRadius)
-	drag := airDensity / 2 * float64(v.DragArea) * speed * max(speed, -speed)
+	drag := airDensity / 2 * float64(v.DragArea) * speed * math.Abs(speed)
 	v.Speed.SetRate((drive-drag)/float64(v.Mass) - v.Rolling*gravity*min(max(speed/creep, -1), 1))
 	v.Distance.SetRate(speed)
 }

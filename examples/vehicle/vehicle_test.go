@@ -32,7 +32,7 @@ func TestAConstantTorqueGivesTheHyperbolicTangent(t *testing.T) {
 }
 
 func TestItRollsToAStop(t *testing.T) {
-	if got := speedAfterAMinute(t, map[string]any{"speed0": 3}); math.Abs(got) > 1e-6 {
+	if got := speedAfterAMinute(t, map[string]any{"speed0": 3}); got != 0 {
 		t.Errorf("speed = %v", got)
 	}
 }
