@@ -26,6 +26,7 @@ func (Sync) Items() map[int64]string {
 type Processor interface {
 	// Run goes on until it has done the cycle until, and stops early only before a cycle that needs the model.
 	// It returns the last cycle done, and the next in which the processor does more than wait: math.MaxUint64 for none.
+	// Nothing else happens in the model during the cycles before until, unless Speculate has done them before; so these may use shared memory.
 	Run(until uint64) (done, next uint64)
 	// Speculate takes a checkpoint and then does as Run does, but may also stop early after any cycle.
 	Speculate(until uint64) (done, next uint64)

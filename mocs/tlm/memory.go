@@ -102,8 +102,11 @@ func (m *Memory) Debug(p *Payload) int {
 	return 0
 }
 
-// Grant implements [Granter].
+// Grant implements [Granter]. A memory that is embedded in another module refuses, so that no access passes by that module's Transport.
 func (m *Memory) Grant(address uint64) (Region, bool) {
+	if serving := m.Socket.transporter; serving != nil && serving != Transporter[Payload](m) {
+		return Region{}, false
+	}
 	m.granted = Region{ReadOnly: m.ReadOnly, ReadLatency: m.ReadLatency, WriteLatency: m.WriteLatency}
 	region := m.granted
 	region.Data = m.data

@@ -82,13 +82,14 @@ func (b *Input[T]) Debug(p *Payload) int {
 
 // Output is a module that drives a signal from a register of 8 bytes, of which those beyond the value count for nothing.
 // The signal changes when the write ends, at its annotated time. A Boolean is the lowest bit.
-// A value that is wider than the bus is written from its low end: the signal changes with the write of the highest byte.
+// A value of 8 bytes changes once all of them have been written, in any order, so that a narrower bus never shows half of it.
 type Output[T Word] struct {
 	Socket  Target[Payload]
 	Out     de.Out[T]
 	Latency Duration // The time that one transaction takes.
 
 	written cell
+	fresh   uint8 // a bit for each byte that was written since the last change
 	changes Queue[T]
 }
 
@@ -115,8 +116,17 @@ func (b *Output[T]) Transport(p *Payload, delay Duration) Duration {
 	}
 	p.exchange(window)
 	delay += b.Latency
+	if p.Command != Write {
+		return delay
+	}
+	for i := range p.Data {
+		if p.mask(i) != 0 {
+			b.fresh |= 1 << (int(p.Address) + i%len(window))
+		}
+	}
 	value := wordOf[T](b.written)
-	if highest := uint64(unsafe.Sizeof(value) - 1); p.Command == Write && p.Address <= highest && highest < p.Address+p.span() {
+	if size := unsafe.Sizeof(value); b.fresh == 0xff || size < 8 && b.fresh&(1<<size-1) != 0 {
+		b.fresh = 0
 		b.changes.Put(value, delay)
 	}
 	return delay

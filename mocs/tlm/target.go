@@ -3,6 +3,7 @@ package tlm
 import (
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/fmugen/fmugen/kernel"
 )
@@ -68,5 +69,32 @@ func (t *Target[P]) prepare(c *kernel.Cluster, pin *kernel.Pin) {
 		c.Faultf(pin.Path(), "%T cannot serve this socket; give it the method Transport(*%v, tlm.Duration) tlm.Duration, or set the socket's Handler",
 			handler, reflect.TypeFor[P]())
 	}
+	t.checkSignatures(handler)
 	t.declareCallable()
+}
+
+// checkSignatures refuses a method that is meant for the socket, as its name and one of its types show, but would never be called.
+// The names are constants, so that the linker can still drop all other methods.
+func (t *Target[P]) checkSignatures(handler any) {
+	payload, methods := reflect.TypeFor[P](), reflect.TypeOf(handler)
+	check := func(method reflect.Method, fits bool, telltale reflect.Type, signature string) {
+		if !fits && method.Type != nil && mentions(method.Type, telltale) {
+			t.cluster.Faultf(t.pin.Path(), "the method %s of %T has the wrong signature and would never be called; declare it as %s%s, or rename it",
+				method.Name, handler, method.Name, strings.ReplaceAll(signature, "*P", "*"+payload.String()))
+		}
+	}
+	method, _ := methods.MethodByName("Transport")
+	check(method, t.transporter != nil || t.forwarder == nil, payload, "(*P, tlm.Duration) tlm.Duration")
+	method, _ = methods.MethodByName("Forward")
+	check(method, t.forwarder != nil, payload, "(*P, tlm.Phase, tlm.Duration) tlm.Reply")
+	method, _ = methods.MethodByName("Debug")
+	check(method, t.debugger != nil, payload, "(*P) int")
+	method, _ = methods.MethodByName("Grant")
+	check(method, t.granter != nil, reflect.TypeFor[Region](), "(address uint64) (tlm.Region, bool)")
+}
+
+// mentions reports whether the method takes or returns the type, or a pointer to it.
+func mentions(method, wanted reflect.Type) bool {
+	types := slices.Concat(slices.Collect(method.Ins())[1:], slices.Collect(method.Outs()))
+	return slices.Contains(types, wanted) || slices.Contains(types, reflect.PointerTo(wanted))
 }

@@ -69,7 +69,9 @@ loop:
 			word := h.ram.word(a + in.imm)
 			if word == nil {
 				if word = h.rom.word(a + in.imm); word == nil {
-					break loop
+					if word = h.shared.word(a + in.imm); word == nil {
+						break loop
+					}
 				}
 			}
 			result = binary.LittleEndian.Uint32(word[:])
@@ -77,13 +79,19 @@ loop:
 			word := h.ram.word(a + in.imm)
 			if word == nil {
 				if word = h.rom.word(a + in.imm); word == nil {
-					break loop
+					if word = h.shared.word(a + in.imm); word == nil {
+						break loop
+					}
 				}
 			}
 			result = in.extend(binary.LittleEndian.Uint32(word[:]))
 		case opSB, opSH, opSW:
 			word := h.ram.word(a + in.imm)
-			if word == nil || !h.journal.note(a+in.imm, word) {
+			if word == nil {
+				if word = h.shared.word(a + in.imm); word == nil {
+					break loop
+				}
+			} else if !h.journal.note(a+in.imm, word) {
 				break loop
 			}
 			switch value := x[in.rs2&31]; in.op {

@@ -22,7 +22,10 @@ type hart struct {
 	checkpoint registers
 	journal    journal
 	ram        bank
+	windows    []window
 
+	alone       uint64 `fmi:"-"` // While it runs, nothing else happens before this cycle, so that windows need no world.
+	shared      bank   `fmi:"-"` // While it executes, a window that is as good as RAM.
 	rom         bank   `fmi:"-"`
 	decoded     *cache `fmi:"-"`
 	world       world  `fmi:"-"`
@@ -35,6 +38,8 @@ type hart struct {
 type world interface {
 	// transfer moves width bytes, and returns how many more cycles that takes.
 	transfer(write bool, address, width, value uint32) (read uint32, cycles uint64, err error)
+	// grant asks for direct access to the memory around the address.
+	grant(address uint32) (w window, granted bool)
 	// halt ends the simulation.
 	halt(message string)
 }
@@ -46,6 +51,7 @@ func newHart(rom, ram Region, w world) hart {
 }
 
 func (h *hart) Run(until uint64) (done, next uint64) {
+	h.alone = until
 	for {
 		h.journal.length = 0
 		if h.run(until); !h.journal.full() {
@@ -55,7 +61,7 @@ func (h *hart) Run(until uint64) (done, next uint64) {
 }
 
 func (h *hart) Speculate(until uint64) (done, next uint64) {
-	h.checkpoint, h.journal.length = h.registers, 0
+	h.checkpoint, h.journal.length, h.alone = h.registers, 0, 0
 	h.run(until)
 	return h.cycle, h.nextCycle()
 }
@@ -82,17 +88,26 @@ func (h *hart) run(until uint64) {
 			h.cycle++
 			continue
 		}
-		code := &h.ram
-		if h.rom.word(h.pc) != nil {
-			code = &h.rom
-		}
-		if quiet := min(until-h.cycle, h.uninterrupted()); quiet > 0 && h.execute(code, quiet) > 0 {
+		if quiet := min(until-h.cycle, h.uninterrupted()); quiet > 0 && h.executeFor(quiet) > 0 {
 			continue
 		}
-		if !h.step(nil) {
+		if stalled := h.stalled; !h.step(nil) {
+			h.stalled = stalled // The fetch will be repeated.
 			return
 		}
 	}
+}
+
+// executeFor runs ordinary instructions that begin within so many cycles, and returns how many it ran.
+func (h *hart) executeFor(cycles uint64) uint64 {
+	code := &h.ram
+	if h.rom.word(h.pc) != nil {
+		code = &h.rom
+	}
+	if len(h.windows) > 0 && h.isAlone() {
+		return h.executeWithWindows(code, min(cycles, h.alone-1-h.cycle))
+	}
+	return h.execute(code, cycles)
 }
 
 // nextCycle returns the first cycle in which the hart does not just wait.

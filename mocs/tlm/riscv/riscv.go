@@ -34,7 +34,7 @@ type CPU struct {
 	Image    []byte `fmi:"-"`
 	// Timer is the address of the timer's 64 KiB. Zero means 0x02000000.
 	Timer uint32
-	// HartID is the value of mhartid.
+	// HartID is the value of mhartid, and the index of the timer's msip and mtimecmp.
 	HartID uint32
 	// StopOnFault makes an exception other than ecall end the simulation, even if the firmware has a trap handler.
 	StopOnFault bool
@@ -69,6 +69,9 @@ func (c *CPU) checkSettings() error {
 	if !(c.Frequency >= 1 && c.Frequency <= 1e11) {
 		return fmt.Errorf("its Frequency is %g Hz; give one from 1 Hz to 100 GHz", float64(c.Frequency))
 	}
+	if c.HartID > lastHartID {
+		return fmt.Errorf("its HartID is %d; give one up to %d, for which the timer has registers", c.HartID, lastHartID)
+	}
 	names, regions := []string{"ROM", "RAM", "Timer"}, []Region{c.ROM, c.RAM, {c.Timer, timerSize}}
 	for i, r := range regions {
 		if (r.Base|r.Size)%4 != 0 || r.Size > maxMemory || r.end() > 1<<32 {
@@ -100,6 +103,9 @@ func (c *CPU) loadFirmware() (err error) {
 	}
 	return c.hart.load(program, (*socket)(c).debug)
 }
+
+// Invalidate implements [tlm.Invalidator].
+func (c *CPU) Invalidate(first, last uint64) { c.hart.closeWindows(first, last) }
 
 // Mode returns the mode of synchronisation in use: Sync, or the kernel's choice once the model is elaborated.
 func (c *CPU) Mode() kernel.Sync {

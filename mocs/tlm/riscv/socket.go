@@ -26,18 +26,32 @@ func (s *socket) transfer(write bool, address, width, value uint32) (read uint32
 	} else {
 		word, delay, response = s.Bus.Load(uint64(address), int(width), 0)
 	}
-	if delay > 0 {
-		cycles = cyclesIn(delay, s.hertz)
-	}
 	if response != tlm.OK {
 		err = fmt.Errorf("the answer is %q", response)
 	}
-	return uint32(word), cycles, err
+	return uint32(word), s.cyclesIn(delay, address), err
+}
+
+func (s *socket) grant(address uint32) (w window, granted bool) {
+	region, granted := s.Bus.Direct(uint64(address))
+	if !granted || len(region.Data) > maxMemory {
+		return w, false
+	}
+	return window{
+		bank: bank{uint32(region.Start), region.Data}, readOnly: region.ReadOnly,
+		readCycles: s.cyclesIn(region.ReadLatency, address), writeCycles: s.cyclesIn(region.WriteLatency, address),
+	}, true
 }
 
 // cyclesIn rounds up, but not the picosecond by which a delay may miss a whole number of cycles.
-func cyclesIn(delay tlm.Duration, frequency float64) uint64 {
-	return uint64(float64(delay-1)*frequency/float64(tlm.Second)) + 1
+func (s *socket) cyclesIn(delay tlm.Duration, address uint32) uint64 {
+	if delay < 0 {
+		s.context.Failf("the target at 0x%08x gives a delay of %g s; it must be zero or more", address, float64(delay.Seconds()))
+	}
+	if delay == 0 {
+		return 0
+	}
+	return uint64(float64(delay-1)*s.hertz/float64(tlm.Second)) + 1
 }
 
 func (s *socket) halt(message string) { s.context.Failf("%s", message) }

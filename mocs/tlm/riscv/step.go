@@ -92,12 +92,24 @@ func (h *hart) move(w world, write bool, address, width uint32, value *uint32) e
 		return h.accessTimer(write, address-h.timerBase, width, value)
 	case h.hides(Region{address, width}):
 		return errEdge
+	default:
+		return h.moveOnBus(w, write, address, width, value)
+	}
+	return nil
+}
+
+func (h *hart) moveOnBus(w world, write bool, address, width uint32, value *uint32) (err error) {
+	var cycles uint64
+	switch direct := h.windowAt(address, width); {
+	case direct != nil && (!write || !direct.readOnly) && (w != nil || h.isAlone()):
+		cycles = direct.move(write, address, width, value)
 	case w == nil:
 		return errNeedsWorld
 	default:
-		read, cycles, err := w.transfer(write, address, width, *value)
-		*value, h.stalled = read, min(max(h.stalled, h.cycle+1)+cycles, never/2)
-		return err
+		if *value, cycles, err = w.transfer(write, address, width, *value); err == nil {
+			h.openWindow(w, address)
+		}
 	}
-	return nil
+	h.stalled = min(max(h.stalled, h.cycle+1)+cycles, never/2)
+	return err
 }
