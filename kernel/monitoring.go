@@ -62,6 +62,9 @@ func (m *monitoring) runTo(target Time, slack float64) bool {
 	for due := !s.progress.started || sc.unsettled(); ; due = false {
 		cause := byHost
 		if !due {
+			if len(m.curves) == 0 && !m.stopwatch.on && s.options.Watcher == nil {
+				m.runPlainly(target)
+			}
 			if cause = 0; sc.stopping {
 				return false
 			}
@@ -81,6 +84,32 @@ func (m *monitoring) runTo(target Time, slack float64) bool {
 	}
 	sc.now = target
 	return true
+}
+
+// runPlainly runs instants with the least ado, for models in which each sample is one. It leaves the end of a slice to runTo.
+func (m *monitoring) runPlainly(target Time) {
+	s, sc := m.sim, &m.sim.scheduler
+	for end := earlier(target, m.sliceEnd); m.gathered < batchSize; {
+		next := sc.timed.earliest()
+		if sc.stopping || !next.Before(end) {
+			return
+		}
+		sc.now, s.progress.instant = next, next
+		s.root.instants.Add(1)
+		sc.runInstant()
+		for _, r := range m.lookers {
+			if !resting(r.root.tracks) {
+				m.readHeld(r)
+			}
+		}
+	}
+	m.relieve()
+}
+
+func (m *monitoring) readHeld(r *recorder) {
+	count := r.root.read(r.root.tracks, false)
+	r.root.commit(m.sim.scheduler.now, settledRound, count)
+	m.gathered += count
 }
 
 // pass makes the stops that lie before the instant and not after the target.
@@ -125,12 +154,9 @@ func (m *monitoring) runInstant(cause lookCause) (pause bool) {
 	}
 	if len(m.curves) > 0 || cause&byHost != 0 || m.stopwatch.on {
 		m.look(cause)
-	} else { // The same with less ado, for models in which each sample is an instant.
+	} else {
 		for _, r := range m.lookers {
-			if count := r.root.read(r.root.tracks, false); count > 0 {
-				r.root.commit(s.scheduler.now, settledRound, count)
-				m.gathered += count
-			}
+			m.readHeld(r)
 		}
 	}
 	if m.due() {
@@ -185,6 +211,7 @@ func (m *monitoring) startSlice() {
 
 func (m *monitoring) deliver() {
 	timed := m.stopwatch.switchTo(nil)
+	m.playTapes()
 	var failures []error
 	for _, r := range m.recorders {
 		// The first rows go out at once, so that a file that cannot be written shows at the start.

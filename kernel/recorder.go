@@ -61,7 +61,7 @@ func (r *recorder) addTrack(t *Tap, added track, start Time) {
 			t.streams, r.timed = append(t.streams, s), append(r.timed, s)
 		}
 		s := t.streams[len(t.streams)-1]
-		s.tracks = append(s.tracks, added)
+		s.tracks, s.varied = append(s.tracks, added), s.varied || added.word == nil
 	case t.curve != nil:
 		if r.curved = append(r.curved, added); first {
 			r.curves = append(r.curves, t)

@@ -50,8 +50,20 @@ type queue struct {
 type stream struct {
 	queue
 	tracks []track
+	varied bool  // some track does not lie in a word
 	next   Time  // no sample will come before it
 	spare  queue // the batch that is with the monitor, or room for the next
+}
+
+// resting reports whether all tracks are read in place and have not changed. Most instants need no more than this.
+func resting(tracks []track) bool {
+	for i := range tracks {
+		t := &tracks[i]
+		if !t.last.Known || (t.flag == nil || uint64(*t.flag) != t.last.Bits) && (t.word == nil || *t.word != t.last.Bits) {
+			return false
+		}
+	}
+	return true
 }
 
 // read queues the tracks that have changed, and the continuous ones too if all is set. It returns how many.
@@ -85,8 +97,10 @@ func (q *queue) read(tracks []track, all bool) int {
 }
 
 // grow takes larger strides than append, whose many copies would show in a short run.
+// Unlike append, make leaves new pages untouched until they are needed.
 func (q *queue) grow(entries int) {
-	q.entries, q.stamps = slices.Grow(q.entries, 3*len(q.entries)+entries), slices.Grow(q.stamps, 3*len(q.stamps)+1)
+	q.entries = append(make([]entry, 0, 4*len(q.entries)+entries), q.entries...)
+	q.stamps = append(make([]stamp, 0, 4*len(q.stamps)+entries), q.stamps...)
 }
 
 func (q *queue) readText(t *track) {

@@ -21,6 +21,7 @@ type Tap struct {
 	moved bool // the curve asks for a sample now
 
 	timed   bool
+	tape    tape
 	streams []*stream
 	// at and next are the arguments of the last Sample. They only size slices of time, so they are no state.
 	at, next Time
@@ -38,9 +39,9 @@ func (c *Cluster) NewTap() *Tap {
 	return t
 }
 
-// TapPin offers the net of a pin, whose value the solver keeps at that address.
-func TapPin[T comparable](t *Tap, pin *Pin, value *T) {
-	t.addNet(pin.net, probeAt(reflect.TypeFor[T](), unsafe.Pointer(value)))
+// TapPin offers the net of a pin, whose value the solver keeps at that address. It reports whether a monitor sees it.
+func TapPin[T comparable](t *Tap, pin *Pin, value *T) (wanted bool) {
+	return t.addNet(pin.net, probeAt(reflect.TypeFor[T](), unsafe.Pointer(value)))
 }
 
 // AddNumber offers a number as the value of a pin's net: a continuous output, the potential of a node, the length of a queue.
@@ -53,6 +54,11 @@ func (t *Tap) AddNumber(pin *Pin, read func() float64) (wanted bool) {
 // It reports whether a monitor sees it.
 func (t *Tap) AddQuantity(path string, read func() float64) (wanted bool) {
 	return t.add([]string{path}, numberProbe(read), false)
+}
+
+// TapQuantity is [Tap.AddQuantity] for a number that the solver keeps at an address, which is faster to read.
+func TapQuantity(t *Tap, path string, value *float64) (wanted bool) {
+	return t.add([]string{path}, probeAt(reflect.TypeFor[float64](), unsafe.Pointer(value)), false)
 }
 
 // AddFields offers the plain outputs and locals of a module.

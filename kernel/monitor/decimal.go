@@ -10,6 +10,8 @@ import (
 	"github.com/fmugen/fmugen/kernel"
 )
 
+const allZeros = 0x3030303030303030 // "00000000"
+
 // powersOfFive holds all that fit into 64 bits.
 var powersOfFive = func() (powers [28]uint64) {
 	powers[0] = 1
@@ -36,18 +38,38 @@ func appendFloat(dst []byte, x float64) []byte {
 	if x < 0 {
 		dst = append(dst, '-')
 	}
-	var room [24]byte
-	text := room[:17]
-	text[0] = '0' + byte(digits/1e16)
-	binary.LittleEndian.PutUint64(text[1:], eightDigits(digits/1e8%1e8))
-	binary.LittleEndian.PutUint64(text[9:], eightDigits(digits%1e8))
+	// The digits go straight to their place: a copy of words that were just stored in parts would stall the processor.
+	first, upper, lower := '0'+byte(digits/1e16), eightDigits(digits/1e8%1e8), eightDigits(digits%1e8)
 	switch {
-	case exponent >= 0:
-		return append(append(append(dst, text[:exponent+1]...), '.'), text[exponent+1:]...)
+	case exponent > 0:
+		point := len(dst) + 1
+		dst = appendWords(append(dst, first, '.'), upper, lower)
+		for i := range exponent {
+			dst[point+i] = byte(upper)
+			upper, lower = upper>>8|lower<<56, lower>>8
+		}
+		dst[point+exponent] = '.'
+		return dst
+	case exponent == 0:
+		return appendWords(append(dst, first, '.'), upper, lower)
 	case exponent >= -4:
-		return append(append(dst, "0.000"[:1-exponent]...), text...)
+		return appendWords(append(append(dst, "0.000"...)[:len(dst)+1-exponent], first), upper, lower)
 	}
-	return append(append(append(dst, text[0], '.'), text[1:]...), 'e', '-', '0'+byte(-exponent/10), '0'+byte(-exponent%10))
+	return append(appendWords(append(dst, first, '.'), upper, lower), 'e', '-', '0'+byte(-exponent/10), '0'+byte(-exponent%10))
+}
+
+func appendWords(dst []byte, first, second uint64) []byte {
+	return binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(dst, first), second)
+}
+
+// appendWhole is [strconv.AppendUint], eight digits at a time.
+func appendWhole(dst []byte, n uint64) []byte {
+	if n >= 1e8 {
+		return binary.LittleEndian.AppendUint64(appendWhole(dst, n/1e8), eightDigits(n%1e8))
+	}
+	digits := eightDigits(n)
+	zeros := min(bits.TrailingZeros64(digits^allZeros)/8, 7)
+	return binary.LittleEndian.AppendUint64(dst, digits>>(8*zeros))[:len(dst)+8-zeros]
 }
 
 // seventeenDigits rounds x to digits × 10^(exponent-16), if it lies between about 1e-11 and 1e14.
@@ -73,5 +95,5 @@ func eightDigits(n uint64) uint64 {
 	hundreds := fours * 5243 >> 19 & 0x7F0000007F
 	twos := hundreds | (fours-100*hundreds)<<16
 	tens := twos * 103 >> 10 & 0x000F000F000F000F
-	return tens | (twos-10*tens)<<8 | 0x3030303030303030
+	return tens | (twos-10*tens)<<8 | allZeros
 }

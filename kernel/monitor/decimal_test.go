@@ -28,3 +28,15 @@ func TestFloatsReadBackExactlyAndShortOnesStayShort(t *testing.T) {
 		}
 	}
 }
+
+func TestWholeNumbersOfAllLengths(t *testing.T) {
+	values := []uint64{math.MaxUint64}
+	for power := uint64(1); power < 1e19; power *= 10 {
+		values = append(values, power-1, power, power+1, 1234567890123456789%power)
+	}
+	for _, n := range values {
+		if got, want := string(appendWhole([]byte("#"), n)), "#"+strconv.FormatUint(n, 10); got != want {
+			t.Errorf("%s is written as %s", want, got)
+		}
+	}
+}

@@ -5,7 +5,7 @@ import (
 	"os"
 )
 
-const bufferSize = 1 << 16
+const bufferSize = 1 << 18
 
 // file is a buffered file that can be cut back. It is created by the first flush, and open only between a flush and close.
 // After an error it takes no more, so that the file never has a hole.

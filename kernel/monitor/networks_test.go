@@ -128,3 +128,22 @@ func TestANetworkUnderTDFIsSampledWithIt(t *testing.T) {
 		}
 	}
 }
+
+func TestANetworkUnderTDFGivesOneTraceOnAnyGridAndThroughRollbacks(t *testing.T) {
+	straight, winding, shared := traceIn(t, "a.csv", "env", "*.drive"), traceIn(t, "b.csv", "env", "*.drive"), traceIn(t, "c.csv", "env", "*.drive")
+	// A second monitor makes the kernel sample another way.
+	for _, sim := range []*kernel.Sim{start(t, rfid.New(), straight), start(t, rfid.New(), shared, traceIn(t, "d.csv", "env"))} {
+		must(t, sim.AdvanceTo(1e-4), sim.Close())
+	}
+	sim := start(t, rfid.New(), winding)
+	for _, stop := range []unit.Time{1e-7, 1.3e-5, 1.31e-5, 7e-5} {
+		must(t, sim.AdvanceTo(stop))
+		state := save(t, sim)
+		must(t, sim.AdvanceTo(stop+2e-5), sim.Restore(state))
+	}
+	must(t, sim.AdvanceTo(1e-4), sim.Close())
+	want := changes(t, shared.File, "env")
+	if len(want) < 600 || !slices.Equal(changes(t, straight.File, "env"), want) || !slices.Equal(changes(t, winding.File, "env"), want) {
+		t.Errorf("the traces differ, or lack samples: one has %d", len(want))
+	}
+}

@@ -154,7 +154,11 @@ func (v *vcd) row(dst []byte, row *kernel.Row, repeated bool) []byte {
 		dst = v.appendTime(dst, row.Time)
 	}
 	for _, i := range row.Sampled {
-		dst = append(append(appendValue(dst, v.signals[i].Kind, &row.Samples[i]), v.codes[i]...), '\n')
+		if kind, s := v.signals[i].Kind, &row.Samples[i]; kind == reflect.Float64 && s.Known && len(v.codes[i]) == 1 { // The usual case, with fewer calls.
+			dst = append(appendFloat(append(dst, 'r'), math.Float64frombits(s.Bits)), ' ', v.codes[i][0], '\n')
+		} else {
+			dst = append(append(appendValue(dst, kind, s), v.codes[i]...), '\n')
+		}
 	}
 	return dst
 }
@@ -183,10 +187,13 @@ func appendValue(dst []byte, kind reflect.Kind, s *kernel.Sample) []byte {
 
 // appendTime rounds to the nearest unit.
 func (v *vcd) appendTime(dst []byte, at kernel.Time) []byte {
-	seconds, femtoseconds := at.Sub(v.origin).Split()
+	if v.origin != (kernel.Time{}) {
+		at = at.Sub(v.origin)
+	}
+	seconds, femtoseconds := at.Split()
 	units := (femtoseconds + v.femtoseconds/2) / v.femtoseconds
 	if dst = append(dst, '#'); seconds < 9000 {
-		return append(strconv.AppendInt(dst, seconds*v.perSecond+units, 10), '\n')
+		return append(appendWhole(dst, uint64(seconds*v.perSecond+units)), '\n')
 	}
 	// The count may not fit into an integer, so its digits are written in two parts.
 	dst = strconv.AppendInt(dst, seconds+units/v.perSecond, 10)

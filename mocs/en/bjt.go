@@ -24,6 +24,7 @@ func (c *Circuit) BJT(name string, collector, base, emitter Net, m BJTModel, sub
 	c.addSemiconductor(name, d, pairs[:2], pairs)
 	c.link(name, base, emitter, conducts)
 	c.link(name, base, collector, conducts)
+	c.exposeBJT(name, &m)
 	c.addLayer(name, outerBase, collector, m.PNP, newDepletion((1-m.XCJC)*m.CJC, m.VJC, m.MJC, m.FC))
 	bulk, well := Net{}, collector
 	if len(substrate) > 0 {

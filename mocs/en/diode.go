@@ -20,6 +20,7 @@ func (c *Circuit) Diode(name string, anode, cathode Net, m DiodeModel) {
 	}
 	across := []network.Pair{c.junctionVoltage(name, anode, cathode, m.RS)}
 	c.addSemiconductor(name, d, across, across)
+	c.system.ExposeDevice(c.qualify(name)+".i", 1, 1)
 	c.link(name, anode, cathode, conducts)
 }
 

@@ -26,11 +26,13 @@ func (c *Circuit) MOSFET(name string, drain, gate, source, bulk Net, m MOSFETMod
 	c.link(name, gate, source, setsCurrent)
 	c.addLayer(name, bulk, drain, m.PMOS, newDepletion(m.CBDSW, m.PB, m.MJSW, m.FC))
 	c.addLayer(name, bulk, source, m.PMOS, newDepletion(m.CBSSW, m.PB, m.MJSW, m.FC))
-	for i, other := range []Net{source, drain, bulk} {
-		if overlap := []float64{m.CGSO * m.W, m.CGDO * m.W, m.CGBO * length}[i]; overlap != 0 {
-			c.Capacitor(name, gate, other, overlap)
+	others, overlaps := [3]Net{source, drain, bulk}, [3]float64{m.CGSO * m.W, m.CGDO * m.W, m.CGBO * length}
+	for i, overlap := range overlaps {
+		if overlap != 0 {
+			c.Capacitor(name, gate, others[i], overlap)
 		}
 	}
+	c.exposeMOSFET(name, &m, gate, others, overlaps)
 }
 
 // mosfet reads vgs, vbs and vbd, and gives the currents from bulk to source, bulk to drain and drain to source.

@@ -59,6 +59,9 @@ func (c *Circuit) Capacitor(name string, p, n Net, farads float64, initial ...fl
 	c.requireFinite(name, "capacitance", farads)
 	rows := c.capacitorRows(name, p, n)
 	couple(c.system.AddRate, rows, c.pair(p, n), farads)
+	if p == (Net{}) || n == (Net{}) {
+		c.system.ExposeRate(c.qualify(name)+".i", rows, farads)
+	}
 	c.addStore(store{rows: rows, p: p, n: n, size: farads}, initial)
 }
 

@@ -21,16 +21,17 @@ type exposure struct {
 	path   string
 	of     Pair
 	factor float64
+	part   *flowPart // nil unless it is a summand of a flow
 }
 
 // Expose lets monitors probe factor·(Plus - Minus) under a path.
 func (s *System) Expose(path string, of Pair, factor float64) {
-	s.exposures = append(s.exposures, exposure{nil, path, of, factor})
+	s.exposures = append(s.exposures, exposure{path: path, of: of, factor: factor})
 }
 
 // ExposeNet lets monitors probe x under the path of each terminal that is joined to the pin.
 func (s *System) ExposeNet(pin *kernel.Pin, x Unknown) {
-	s.exposures = append(s.exposures, exposure{pin, "", Pair{Plus: x}, 1})
+	s.exposures = append(s.exposures, exposure{pin: pin, of: Pair{Plus: x}, factor: 1})
 }
 
 // alsoRead keeps a probed pair from being pruned. That adds operations, and changes none of the others.
@@ -82,21 +83,6 @@ func (s *solver) offer(held, moving *kernel.Tap, between bool) {
 			moving.AddNumber(pin, func() float64 { return sum(s.forms[i], s.start.x) })
 		}
 	}
-	for i, e := range s.system.exposures {
-		terms := []Term{{e.of.Plus, 1}, {e.of.Minus, -1}}
-		read := func() float64 { return s.exposedFactors[i] * (s.start.x[e.of.Plus] - s.start.x[e.of.Minus]) }
-		if between {
-			read = func() float64 {
-				if !s.coverage.solved[e.of.Plus] || !s.coverage.solved[e.of.Minus] {
-					return math.NaN()
-				}
-				return s.exposedFactors[i] * s.valueAt(terms, c.Now())
-			}
-		}
-		if e.pin != nil && moving.AddNumber(e.pin, read) || e.pin == nil && moving.AddQuantity(e.path, read) {
-			s.cache.alsoRead(e.of)
-		}
-	}
 	for _, pin := range s.helds {
 		pin.Port().(holder).offer(held, pin)
 	}
@@ -105,11 +91,48 @@ func (s *solver) offer(held, moving *kernel.Tap, between bool) {
 	}
 }
 
+// offerCurves offers the exposures as they are between the steps.
+func (s *solver) offerCurves(tap *kernel.Tap) {
+	for i, e := range s.system.exposures {
+		terms := []Term{{e.of.Plus, 1}, {e.of.Minus, -1}}
+		read := func() float64 {
+			if !s.coverage.solved[e.of.Plus] || !s.coverage.solved[e.of.Minus] {
+				return math.NaN()
+			}
+			return s.exposedFactors[i] * s.valueAt(terms, s.system.cluster.Now())
+		}
+		if e.pin != nil && tap.AddNumber(e.pin, read) || e.pin == nil && e.part == nil && tap.AddQuantity(e.path, read) {
+			s.cache.alsoRead(e.of)
+		}
+	}
+}
+
+// A gauge holds a probed exposure's value at the origin.
+type gauge struct {
+	value    float64
+	exposure int
+	of       Pair
+}
+
+// offerGauges returns those that a monitor sees.
+func (s *solver) offerGauges(tap *kernel.Tap) (gauges []*gauge) {
+	for i, e := range s.system.exposures {
+		g := &gauge{exposure: i, of: e.of}
+		if e.pin != nil && kernel.TapPin(tap, e.pin, &g.value) || e.pin == nil && e.part == nil && kernel.TapQuantity(tap, e.path, &g.value) {
+			s.cache.alsoRead(e.of)
+			gauges = append(gauges, g)
+		}
+	}
+	return gauges
+}
+
 func (d *deDriver) monitor() {
 	c := d.system.cluster
 	if moving := c.NewTap(); moving != nil {
 		own := slices.Clone(d.cache.read)
 		d.offer(c.NewTap(), moving, true)
+		d.offerCurves(moving)
+		d.offerFlows(moving, (*flow).inPlan)
 		moving.SetCurve(func() kernel.Time {
 			d.catchUp(c.Now())
 			return d.nextSample(c.Now(), own)
@@ -125,7 +148,10 @@ func (d *tdfDriver) monitor() {
 	if tap == nil {
 		return
 	}
-	if d.offer(tap, tap, false); !tap.Wanted() {
+	d.offer(tap, tap, false)
+	d.offerFlows(tap, (*flow).atOrigin)
+	gauges := d.offerGauges(tap)
+	if !tap.Wanted() {
 		return
 	}
 	tap.SetTimed()
@@ -134,7 +160,10 @@ func (d *tdfDriver) monitor() {
 		if step == (kernel.Time{}) {
 			step = d.timing.Step()
 		}
-		tap.Sample(d.origin, d.origin.Add(step))
+		for _, g := range gauges {
+			g.value = d.exposedFactors[g.exposure] * (d.start.x[g.of.Plus] - d.start.x[g.of.Minus])
+		}
+		tap.SampleEvery(d.origin, step)
 	})
 }
 
