@@ -69,7 +69,9 @@ def test_the_flags_and_variables_follow_from_the_parts():
     assert model.description.coSimulation.canSerializeFMUstate
     assert model.outputs == ["position", "command"]
     shown = {name: (v.causality, v.variability, v.start, v.unit) for name, v in model.variables.items()}
-    assert shown["target"] == ("input", "continuous", "100", "cm")
+    assert shown["target"] == ("input", "continuous", "100", "notch")
+    notch = next(unit.baseUnit for unit in model.description.unitDefinitions if unit.name == "notch")
+    assert (notch.m, notch.factor) == (1, 0.01)
     assert shown["controller.kp"] == ("parameter", "tunable", "4", None)
     assert shown["plant.position"] == ("local", "continuous", None, "m")
     direct = {o.variable.name: [v.name for v in o.dependencies if v.causality == "input"] for o in model.description.outputs}

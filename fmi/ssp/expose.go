@@ -107,7 +107,7 @@ func (l *loader) show(n *node, causality string) {
 	if n.length() == 0 {
 		n.at.failf("%s has no elements; give each dimension a size above zero", n.Name)
 	}
-	v := Variable{fmi.Variable{Name: n.Name, Type: n.Type, Causality: causality, Description: n.Description, Unit: n.unit.Name}, n.items}
+	v := Variable{fmi.Variable{Name: n.Name, Type: n.Type, Causality: causality, Description: n.Description, Unit: n.unit.Name}, n.items, n.unit}
 	if causality == "parameter" || causality == "input" {
 		v.Start = n.Start
 	}
@@ -159,7 +159,7 @@ func (l *loader) drive(n *node) {
 			shown := &l.system.Variables[n.shown-1]
 			shown.Variability = root.Variability
 			if shown.Unit == "" && r.transform.IsIdentity() {
-				shown.Unit = r.unit.Name
+				shown.Unit, shown.Definition = r.unit.Name, r.unit
 			}
 		}
 		l.system.Connections = append(l.system.Connections, Connection{root.end(r.element), n.end(element), r.transform})

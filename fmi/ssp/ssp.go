@@ -52,6 +52,8 @@ type Component struct {
 type Variable struct {
 	fmi.Variable
 	Items []fmi.Item `json:",omitempty"` // of an enumeration
+	// Definition is the meaning of its Unit.
+	Definition fmi.Unit `json:"-"`
 }
 
 // A Connection carries one value.

@@ -38,8 +38,8 @@ func Describe(ctx context.Context, source string, version fmi.Version) (*wrapper
 
 // advice is for the model's author. It names their folders, so it stays out of the FMU.
 func (w *workspace) advice() []string {
-	if IsNetlist(w.source) {
-		return w.netlistNotes
+	if IsNetlist(w.source) || IsSystem(w.source) {
+		return w.notes
 	}
 	if w.lentTo == "" {
 		return w.hazards.notes
@@ -69,7 +69,7 @@ func (w *workspace) introspect(resources map[string][]byte, parts []part) (*wrap
 	if err := json.Unmarshal(data, report); err != nil {
 		return nil, fmt.Errorf("the model's copy of the fmugen library does not suit this command: %w", err)
 	}
-	report.Notes = append(w.notes, report.Notes...)
+	w.defineUnits(&report.Description)
 	w.reportParts(parts, report)
 	d := &report.Description
 	d.Name, d.Identifier, d.Tool = w.name, identifier(w.name), "fmugen "+fmugen.Version

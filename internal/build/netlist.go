@@ -13,7 +13,6 @@ import (
 	"text/template"
 	"unicode"
 
-	"github.com/fmugen/fmugen/internal/library"
 	"github.com/fmugen/fmugen/kernel"
 	"github.com/fmugen/fmugen/mocs/en/spice"
 	"github.com/fmugen/fmugen/templates"
@@ -49,7 +48,7 @@ func (w *workspace) generateNetlistModule() error {
 	if err != nil {
 		return err
 	}
-	w.netlistNotes = p.Notes()
+	w.notes = p.Notes()
 	if err := p.declare(w); err != nil {
 		return err
 	}
@@ -57,13 +56,7 @@ func (w *workspace) generateNetlistModule() error {
 	if err := template.Must(template.ParseFS(templates.Files, "netlist.go.tmpl")).Execute(&model, p); err != nil {
 		return err
 	}
-	files := map[string][]byte{"netlist.go": model.Bytes(), "go.mod": []byte("module netlist\n")} // The library is lent to it.
-	if err := library.WriteFiles(w.path("netlist"), files); err != nil {
-		return err
-	}
-	w.env = append(w.env, "GOWORK=off")
-	w.folder, err = filepath.EvalSymlinks(w.path("netlist"))
-	return err
+	return w.adoptModule("netlist", map[string][]byte{"netlist.go": model.Bytes()})
 }
 
 func loadNetlist(source string) (*netlistPackage, error) {
@@ -115,7 +108,7 @@ func (p *netlistPackage) declare(w *workspace) error {
 		f.Word, f.Comment = describeNetlistVariable(v)
 		if v.Role != kernel.Input && taken[name] {
 			name = "param." + name
-			w.netlistNotes = append(w.netlistNotes, fmt.Sprintf("%s: the parameter %s is called %s, since another variable has its name", w.source, v.Name, name))
+			w.notes = append(w.notes, fmt.Sprintf("%s: the parameter %s is called %s, since another variable has its name", w.source, v.Name, name))
 		}
 		words := "'" + strings.ReplaceAll(name, "'", "''") + "'," + f.Word
 		if v.Unit != "" {

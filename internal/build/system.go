@@ -15,13 +15,11 @@ import (
 	"strings"
 	"text/template"
 
-	"golang.org/x/mod/modfile"
 	"gonum.org/v1/gonum/unit"
 
 	"github.com/fmugen/fmugen/fmi/archive"
 	"github.com/fmugen/fmugen/fmi/modelxml"
 	"github.com/fmugen/fmugen/fmi/ssp"
-	"github.com/fmugen/fmugen/internal/library"
 	"github.com/fmugen/fmugen/kernel"
 	"github.com/fmugen/fmugen/mocs/fmu"
 	"github.com/fmugen/fmugen/templates"
@@ -77,27 +75,6 @@ func (w *workspace) generateSystemModule() error {
 	}
 	files["system.go"] = model.Bytes()
 	return w.adoptModule("system", files)
-}
-
-// adoptModule completes the files to a module, and makes it the workspace's source.
-// A binary records where its library was, so the library gets a relative path.
-func (w *workspace) adoptModule(name string, files map[string][]byte) (err error) {
-	for file, content := range library.Files() {
-		files["fmugen/"+file] = content
-	}
-	goMod := &modfile.File{}
-	if err := goMod.AddModuleStmt("model/" + name); err != nil {
-		return err
-	}
-	if files["go.mod"], files["go.sum"], err = library.Require(goMod, "./fmugen"); err != nil {
-		return err
-	}
-	if err := library.WriteFiles(w.path(name), files); err != nil {
-		return err
-	}
-	w.env = append(w.env, "GOWORK=off")
-	w.folder, err = filepath.EvalSymlinks(w.path(name))
-	return err
 }
 
 // systemName is the file's, unless that is the one that all packages give their description.

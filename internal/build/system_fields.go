@@ -51,6 +51,9 @@ func (p *systemPackage) declare(w *workspace, s *ssp.System) error {
 		}
 		v.Name, taken[name] = name, true
 		p.addField(v)
+		if v.Definition.Factor != 0 {
+			w.units = append(w.units, v.Definition)
+		}
 		v.Description = ""
 	}
 	if len(p.Fields) > maxSystemVariables || len(p.Starts) > maxSystemStarts {
@@ -58,6 +61,17 @@ func (p *systemPackage) declare(w *workspace, s *ssp.System) error {
 			w.source, len(p.Fields), len(p.Starts), maxSystemVariables, maxSystemStarts)
 	}
 	return nil
+}
+
+// defineUnits gives units the meaning that they have in the system, since a tag carries only their names.
+func (w *workspace) defineUnits(d *fmi.Description) {
+	for i, u := range d.Units {
+		k := slices.IndexFunc(w.units, func(own fmi.Unit) bool { return own.Name == u.Name })
+		// An exporter that writes an empty BaseUnit does not mean to redefine a known name.
+		if k >= 0 && (u.Factor == 0 || w.units[k].Exponents != fmi.Exponents{}) {
+			d.Units[i] = w.units[k]
+		}
+	}
 }
 
 func (p *systemPackage) addField(v *ssp.Variable) {

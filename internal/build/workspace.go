@@ -16,6 +16,7 @@ import (
 	"text/template"
 
 	"github.com/fmugen/fmugen/fmi"
+	"github.com/fmugen/fmugen/internal/library"
 	"github.com/fmugen/fmugen/templates"
 )
 
@@ -36,12 +37,12 @@ type workspace struct {
 	lentTo     string // the module's folder, if it uses the command's own library
 	flags      []string
 	env        []string
-	notes      []string // on the source
+	notes      []string // on a netlist or a system
 
-	holdsFMUs    bool
-	partNames    map[string]string // of a system's FMUs, by their paths in the resources
-	components   []string          // of a system
-	netlistNotes []string
+	holdsFMUs  bool
+	partNames  map[string]string // of a system's FMUs, by their paths in the resources
+	components []string          // of a system
+	units      []fmi.Unit        // as a system defines them
 }
 
 // The generated packages lie below the model's, so that they may import it even if it is internal.
@@ -91,6 +92,17 @@ func (w *workspace) prepare() (err error) {
 		w.name = netlistName(w.source)
 	}
 	return errors.Join(w.generate("describer.go", ""), w.generate("core.go", ""))
+}
+
+// adoptModule makes generated files a module, to which the library will be lent, and that the workspace's source.
+func (w *workspace) adoptModule(name string, files map[string][]byte) (err error) {
+	files["go.mod"] = []byte("module " + name + "\n")
+	if err := library.WriteFiles(w.path(name), files); err != nil {
+		return err
+	}
+	w.env = append(w.env, "GOWORK=off")
+	w.folder, err = filepath.EvalSymlinks(w.path(name))
+	return err
 }
 
 func (w *workspace) writeOverlay() error {
