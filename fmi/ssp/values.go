@@ -105,6 +105,9 @@ func transformText(at *element, text string, t Transform, n *node) string {
 	switch family(n.Type) {
 	case fmi.Float64:
 		x := t.Float(at.parseFloat(text))
+		if t.Linear { // The last digits would only show rounding, as in 211.99999999999994 °F.
+			x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 15, 64), 64)
+		}
 		if math.IsNaN(x) || n.Type == fmi.Float32 && math.Abs(x) > math.MaxFloat32 && !math.IsInf(x, 0) {
 			at.failf("%s does not fit into %s, which is of the type %v", text, n.Name, n.Type)
 		}
