@@ -62,7 +62,7 @@ func (m *monitoring) runTo(target Time, slack float64) bool {
 	for due := !s.progress.started || sc.unsettled(); ; due = false {
 		cause := byHost
 		if !due {
-			if len(m.curves) == 0 && !m.stopwatch.on && s.options.Watcher == nil {
+			if len(m.curves) == 0 && !m.stopwatch.on && s.options.Watcher == nil && s.pacers == nil {
 				m.runPlainly(target)
 			}
 			if cause = 0; sc.stopping {
