@@ -16,6 +16,7 @@ type Values struct {
 type Mirror struct {
 	words   []mirroredCell // the common types, which need no conversion or only one
 	int32s  []mirroredCell
+	bytes   []mirroredCell // uint8 and bool
 	numbers []mirroredElement
 	texts   []mirroredElement
 }
@@ -41,6 +42,8 @@ func (m *Mirror) Add(v *Variable, offset int) {
 			m.words = append(m.words, mirroredCell{v.cells[i], element, v.isUnheard(i)})
 		case v.cells != nil && v.kind == reflect.Int32:
 			m.int32s = append(m.int32s, mirroredCell{v.cells[i], element, false})
+		case v.cells != nil && (v.kind == reflect.Uint8 || v.kind == reflect.Bool):
+			m.bytes = append(m.bytes, mirroredCell{v.cells[i], element, false})
 		default:
 			m.numbers = append(m.numbers, element)
 		}
@@ -60,6 +63,9 @@ func (m *Mirror) Read(into *Values) {
 	}
 	for k := range m.int32s {
 		bits[m.int32s[k].position] = uint64(*(*int32)(m.int32s[k].current))
+	}
+	for k := range m.bytes {
+		bits[m.bytes[k].position] = uint64(*(*uint8)(m.bytes[k].current))
 	}
 	if len(m.numbers)+len(m.texts) > 0 {
 		m.readOthers(into)
@@ -89,6 +95,16 @@ func (m *Mirror) Write(from *Values) {
 	}
 	for k := range m.int32s {
 		if w := &m.int32s[k]; store(w.next, int32(from.Bits[w.position])) {
+			w.variable.announce(&w.cell)
+		}
+	}
+	for k := range m.bytes {
+		w := &m.bytes[k]
+		bits := from.Bits[w.position]
+		if w.variable.kind == reflect.Bool {
+			bits = min(bits, 1)
+		}
+		if store(w.next, uint8(bits)) {
 			w.variable.announce(&w.cell)
 		}
 	}
@@ -127,7 +143,7 @@ func (m *Mirror) Copy(to, from *Values) {
 
 // elements yields all but the texts.
 func (m *Mirror) elements(yield func(*mirroredElement) bool) {
-	for _, cells := range [][]mirroredCell{m.words, m.int32s} {
+	for _, cells := range [][]mirroredCell{m.words, m.int32s, m.bytes} {
 		for k := range cells {
 			if !yield(&cells[k].mirroredElement) {
 				return
