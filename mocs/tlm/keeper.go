@@ -26,12 +26,12 @@ type Keeper struct {
 	limit   Duration
 	reached kernel.Time // the method's own time at the last Sync
 	synced  bool
-	seen    Duration // the furthest that Due has seen the method since Begin
-	idle    int      // the calls of Due since then
+	rounds  int      // the calls of Due until it checks that time has been added
+	checked Duration // Ahead at the last check
 }
 
-// maxIdle bounds the rounds that add no time, since a loop without end would hang the host.
-const maxIdle = 1_000_000
+// maxRounds bounds the rounds that add no time, since a loop without end would hang the host.
+const maxRounds = 1_000_000
 
 // Begin starts an activation. If another trigger has woken the method before Resume, it stays as far ahead as it was.
 func (k *Keeper) Begin() {
@@ -39,7 +39,7 @@ func (k *Keeper) Begin() {
 		k.context.Failf("the quantum is %g s; it must be zero or more", float64(k.Quantum.Seconds()))
 	}
 	now := k.context.Instant()
-	k.Ahead, k.limit, k.seen, k.idle = 0, Picosecond, 0, 0
+	k.Ahead, k.limit, k.rounds, k.checked = 0, Picosecond, maxRounds, 0
 	if k.synced && now.Before(k.reached) {
 		seconds, femtoseconds := k.reached.Sub(now).Split()
 		k.Ahead = Duration(seconds)*Second + Duration((femtoseconds+999)/1000)
@@ -62,14 +62,22 @@ func intoQuantum(t kernel.Time, quantum Duration) Duration {
 }
 
 // Due reports whether the method has used up its quantum, and so must call Sync and return.
-// A million calls with no gain of time between them are an error.
+// It fails if a million calls go by with no gain of time.
 func (k *Keeper) Due() bool {
-	if k.Ahead > k.seen {
-		k.seen, k.idle = k.Ahead, 0
-	} else if k.idle++; k.idle > maxIdle {
-		k.context.Failf("endless loop: %d rounds have added no time to Ahead; add the time of a round, since a target may answer with no delay", maxIdle)
+	k.rounds--
+	return (k.Ahead >= k.limit || k.rounds < 0) && k.confirm()
+}
+
+// confirm is the rare part of Due, kept apart so that the rest can be inlined.
+func (k *Keeper) confirm() bool {
+	if k.Ahead >= k.limit {
+		return true
 	}
-	return k.Ahead >= k.limit
+	if k.Ahead <= k.checked {
+		k.context.Failf("endless loop: %d rounds have added no time to Ahead; add the time of a round, since a target may answer with no delay", maxRounds)
+	}
+	k.rounds, k.checked = maxRounds, k.Ahead
+	return false
 }
 
 // Left returns the time until the method is due.
