@@ -43,7 +43,7 @@ def test_the_adder_gets_its_variables_from_its_payload():
 def test_fields_are_found_through_helpers_pointers_and_arrays():
     model = exported("Codec")
     assert names(model, "input") == {"header.node_id", "header.hops_in", "samples.level", "word", "data"}
-    assert names(model, "output") == {"header.hops_out", "samples.scaled", "bytes", "crc", "running_total", "calls"}
+    assert names(model, "output") == {"header.hops_out", "samples.scaled", "bytes", "crc", "running_total", "tail", "calls"}
     assert (model.variables["samples.level"].unit, model.variables["word"].description) == ("V", 'A "word" & <more>.')
     inputs = {"header.node_id": 1, "header.hops_in": 4, "samples.level": [1, -2], "word": 0x01020304, "data": [10, 20, 30]}
     fmu = model.initialize({"gain": 3, **inputs})
@@ -76,6 +76,13 @@ def test_a_panic_names_the_targets_own_line():
     fmu = exported("Codec").initialize()
     fmu.set({"header.node_id": 255})
     fmu.fails(lambda: fmu.step_to(1), f"panic at targets.go:{line}", "divide by zero")
+
+
+def test_a_slice_that_outgrows_its_output_is_an_error():
+    fmu = exported("Codec").initialize({"word": 2 << 30})
+    fmu.step_to(1)
+    fmu.set({"word": 3 << 30})
+    fmu.fails(lambda: fmu.step_to(2), "3 elements in Tail, whose size is 2")
 
 
 def test_undecided_fields_are_named_and_flags_settle_them():

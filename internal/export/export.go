@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"go/ast"
 	"go/types"
 	"strings"
 	"text/template"
@@ -48,6 +47,7 @@ type top struct {
 	Blocking                  bool
 	Allocations               []statement
 	Inputs, Outputs           []variable
+	Limits                    []limit
 	Connects, Suggests        bool // the target has a method Connect, or Experiment
 }
 
@@ -79,7 +79,8 @@ func (t *Target) Generate(ctx context.Context, tools Toolchain, settings Setting
 		return nil, nil, fmt.Errorf("%s.%s: the payload %v is not a struct, so it has no fields to export", t.Type, t.Socket, content)
 	}
 	program := programOf(loaded)
-	blocking, phased := handlersIn(program.Program, holder, content, "Transport"), handlersIn(program.Program, holder, content, "Forward")
+	inside := servers{program.Program, holder.Elem(), assignedHandlers(home)}
+	blocking, phased := inside.methods(content, "Transport"), inside.methods(content, "Forward")
 	handlers := blocking
 	if blocking == nil {
 		handlers = phased
@@ -93,7 +94,7 @@ func (t *Target) Generate(ctx context.Context, tools Toolchain, settings Setting
 	}
 	program.Resolve = func(f *ssa.Function) []*ssa.Function {
 		if f.Origin() != nil && f.Origin().String() == "(*"+tlmPath+".Initiator[P]).Transport" {
-			return handlersIn(program.Program, holder, f.Signature.Params().At(0).Type().(*types.Pointer).Elem(), "Transport")
+			return inside.methods(f.Signature.Params().At(0).Type().(*types.Pointer).Elem(), "Transport")
 		}
 		return nil
 	}
@@ -123,45 +124,4 @@ func programOf(loaded []*packages.Package) payload.Program {
 		}
 	}
 	return p
-}
-
-// handlersIn returns the methods of that name that take the payload, of the holder first and then of all that it holds.
-func handlersIn(program *ssa.Program, holder *types.Pointer, content types.Type, name string) (handlers []*ssa.Function) {
-	seen := map[string]bool{}
-	for pending := []types.Type{holder.Elem()}; len(pending) > 0; pending = pending[1:] {
-		t := types.Unalias(pending[0])
-		if seen[t.String()] || isSocket(t) {
-			continue
-		}
-		seen[t.String()] = true
-		if method := types.NewMethodSet(types.NewPointer(t)).Lookup(nil, name); method != nil {
-			if parameters := method.Type().(*types.Signature).Params(); parameters.Len() > 1 && types.Identical(parameters.At(0).Type(), types.NewPointer(content)) {
-				handlers = append(handlers, program.MethodValue(method))
-			}
-		}
-		switch u := t.Underlying().(type) {
-		case *types.Struct:
-			for field := range u.Fields() {
-				pending = append(pending, field.Type())
-			}
-		case interface{ Elem() types.Type }:
-			pending = append(pending, u.Elem())
-		}
-	}
-	return handlers
-}
-
-func isSocket(t types.Type) bool {
-	name, _, _ := strings.Cut(t.String(), "[")
-	return name == tlmPath+".Initiator" || name == tlmPath+".Target" || name == tlmPath+".Bus"
-}
-
-// assignsHandler reports whether the package may give a socket another handler than its module.
-func assignsHandler(files []*ast.File) bool {
-	for _, file := range files {
-		if mentions(file, "Handler") {
-			return true
-		}
-	}
-	return false
 }

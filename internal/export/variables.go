@@ -46,6 +46,13 @@ type variable struct {
 	Guards             []string // conditions under which the field still exists after a transaction
 }
 
+// limit is the length beyond which a slice no longer fits its outputs.
+type limit struct {
+	variable
+	Path string
+	Size int
+}
+
 // site is the way to a field.
 type site struct {
 	variable
@@ -106,7 +113,8 @@ func (d *declarer) declare(f *payload.Field, s site) {
 		return
 	}
 	index := fmt.Sprintf("i%d", len(s.Lengths))
-	before, allocations := len(d.Inputs)+len(d.Outputs), len(d.Allocations)
+	before, allocations, outputs := len(d.Inputs)+len(d.Outputs), len(d.Allocations), len(d.Outputs)
+	whole := s
 	switch t := f.Type.Underlying().(type) {
 	case *types.Array:
 		s.Field, s.Lengths = s.Field+"["+index+"]", append(slices.Clip(s.Lengths), int(t.Len()))
@@ -125,7 +133,10 @@ func (d *declarer) declare(f *payload.Field, s site) {
 	for _, part := range f.Parts {
 		d.declare(part, s)
 	}
-	if len(d.Inputs)+len(d.Outputs) == before && (s.size == 0 || s.hidden) && f.Var != nil {
+	if _, isSlice := f.Type.Underlying().(*types.Slice); isSlice && len(d.Outputs) > outputs {
+		d.Limits = append(d.Limits, limit{whole.variable, s.path, s.size})
+	}
+	if len(d.Inputs)+len(d.Outputs) == before && (!isMeasured(f) && s.size == 0 || s.hidden) && f.Var != nil {
 		d.Allocations = d.Allocations[:allocations]
 	}
 }
@@ -220,8 +231,10 @@ func (t *top) Uses(name string) bool {
 }
 
 func isUsed(f *payload.Field) bool {
-	return f.Read || f.Written || f.Doubt != nil || slices.ContainsFunc(f.Parts, isUsed)
+	return f.Read || f.Written || f.Measured || f.Doubt != nil || slices.ContainsFunc(f.Parts, isUsed)
 }
+
+func isMeasured(f *payload.Field) bool { return f.Measured || slices.ContainsFunc(f.Parts, isMeasured) }
 
 func isScalar(t types.Type) bool {
 	basic, isBasic := t.Underlying().(*types.Basic)

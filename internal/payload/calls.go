@@ -170,6 +170,12 @@ func (f *frame) callBuiltin(name string, instruction ssa.CallInstruction, argume
 		fill(added, false)
 		maps.Copy(result, arguments[0])
 		return result
+	case "len", "cap":
+		for it := range arguments[0] {
+			if it.place != nil && it.place.isSequence() && it.place.length() < 0 {
+				it.place.field.Measured = true
+			}
+		}
 	case "ssa:wrapnilchk":
 		return arguments[0]
 	case "Slice", "SliceData", "String", "Add":

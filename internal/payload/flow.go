@@ -3,6 +3,7 @@ package payload
 import (
 	"go/token"
 	"maps"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -58,10 +59,16 @@ func (f *frame) run(entry facts) (exit facts) {
 	return exit
 }
 
-// recovers reports whether a function literal in the function calls recover.
+// recovers reports whether a function literal in the function, or a function that it defers, calls recover.
 func (f *frame) recovers() bool {
-	for _, literal := range f.function.AnonFuncs {
-		for instruction := range instructionsOf(literal) {
+	candidates := slices.Clone(f.function.AnonFuncs)
+	for instruction := range instructionsOf(f.function) {
+		if deferred, isDefer := instruction.(*ssa.Defer); isDefer && deferred.Call.StaticCallee() != nil {
+			candidates = append(candidates, deferred.Call.StaticCallee())
+		}
+	}
+	for _, candidate := range candidates {
+		for instruction := range instructionsOf(candidate) {
 			if call, isCall := instruction.(*ssa.Call); isCall && call.Call.Value.Name() == "recover" {
 				return true
 			}

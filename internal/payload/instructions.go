@@ -25,6 +25,10 @@ func (f *frame) execute(instruction ssa.Instruction, known facts) facts {
 		for i, result := range in.Results {
 			f.grow(f.result, f.valueOf(result).at(step(i)))
 		}
+	case *ssa.Defer:
+		if f.recovers() { // A panic may come at once.
+			f.call(in, maps.Clone(known))
+		}
 	case *ssa.RunDefers:
 		for earlier := range instructionsOf(f.function) {
 			if deferred, isDefer := earlier.(*ssa.Defer); isDefer {

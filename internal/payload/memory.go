@@ -27,7 +27,7 @@ func (known facts) load(pointers value) value {
 // gather adds a copy of the place to a value.
 func (known facts) gather(p *place, path string, to value) {
 	switch {
-	case p.field.Leaf && known.cover(p):
+	case (p.field.Leaf || p.isReference()) && known.cover(p):
 		to[item{path: path}] = true
 	case p.field.Leaf:
 		to[item{path: path, copied: p.field}] = true
@@ -67,7 +67,13 @@ func (f *frame) scatter(p *place, v value, certain bool, known facts) {
 		return
 	}
 	isOwn := func(it item) bool {
-		return it.place.within(p) || it.copied == p.field && !p.inSequence() && !known.cover(p)
+		return (it.place.within(p) || it.copied == p.field && !p.inSequence()) && !known.cover(p)
+	}
+	for it := range v {
+		if it.shifted && it.place.within(p) { // As in p.S = p.S[1:], which moves the elements.
+			known.read(it.place)
+			markWritten(p)
+		}
 	}
 	others := maps.Clone(v)
 	maps.DeleteFunc(others, func(it item, _ bool) bool { return isOwn(it) })
@@ -103,7 +109,7 @@ func fieldOf(pointers value, t types.Type, index int) value {
 		switch {
 		case it.cell != nil:
 			it.offset += step(index)
-		case types.Identical(it.place.field.Type.Underlying(), t.Underlying()):
+		case types.IdenticalIgnoreTags(it.place.field.Type.Underlying(), t.Underlying()):
 			it.place = it.place.child(index)
 		default: // An interface has held pointers of several types.
 			return item{}

@@ -25,6 +25,8 @@ type Field struct {
 	Read    bool // on some path before it is written
 	Written bool // on some path
 	Doubt   *Doubt
+	// Measured says that the field is a slice whose length is asked for.
+	Measured bool
 }
 
 // A Doubt is a use of a field that the analysis cannot follow.

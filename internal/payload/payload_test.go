@@ -44,6 +44,8 @@ func filled(p P) P { p.C = p.A; return p }
 func total[E ~int](s []E) (n E) { for _, v := range s { n += v }; return n }
 func each(s []int) func(func(int) bool) { return func(yield func(int) bool) { for _, v := range s { if !yield(v) { return } } } }
 func down(p *P, n int) { if n > 0 { down(p, n-1) } else { p.C = p.A } }
+func (n *Pair) swap() { n.X, n.Y = n.Y, n.X }
+func guard(p *P) { if recover() != nil { p.C = 1 } }
 func assembly(*int)
 type job struct{ in, out *int }
 func (j *job) run() { *j.out = *j.in }
@@ -51,7 +53,7 @@ func (j *job) run() { *j.out = *j.in }
 
 type failer interface{ Fatal(...any) }
 
-// analyse lists the leaves that the body reads (<), writes (>) or hides (?).
+// analyse lists the leaves that the body reads (<), writes (>) or hides (?), and the slices that it measures (#).
 func analyse(t failer, body string) string {
 	positions := token.NewFileSet()
 	file, err := parser.ParseFile(positions, "p.go", declarations+"func (t *T) Transport(p *P) {\n"+body+"\n}", 0)
@@ -74,7 +76,7 @@ func uses(f *payload.Field, path string) (list []string) {
 	for _, part := range f.Parts {
 		list = append(list, uses(part, path)...)
 	}
-	if marks := mark(f.Read, "<") + mark(f.Written, ">") + mark(f.Doubt != nil, "?"); marks != "" {
+	if marks := mark(f.Read, "<") + mark(f.Written, ">") + mark(f.Doubt != nil, "?") + mark(f.Measured, "#"); marks != "" {
 		list = append(list, path+marks)
 	}
 	return list
@@ -131,7 +133,30 @@ func TestUses(t *testing.T) {
 		{"copy(p.W[:], p.S); t.n = p.W[1]", "W<> S<"},
 		{"clear(p.W[:]); p.W[t.n]++", "W>"},
 		{"p.S = append(p.S[:0], p.A)", "A< S>"},
-		{"p.C = len(p.S)", "C>"},
+		{"p.C = len(p.S)", "C> S#"},
+		{"p.C = len(p.V[:])", "C>"},
+		{"in := p.S; p.S = make([]int, t.n); copy(p.S, in)", "S<>"},
+		{"in := p.S; p.S = nil; p.C = total(in)", "C> S<> S#"},
+		{"p.S = make([]int, t.n); p.C = total(p.S)", "C> S>"},
+		{"old := p.Q; p.Q = &Pair{}; p.Q.Y = old.X", "QX<> QY>"},
+		{"in := *p; *p = P{}; p.C = in.Q.X + in.S[0]", "A> B> C> NX> NY> V> W> G> LX> LY> QX<> QY> S<> Next>"},
+		{"old := p.Q; p.Q = nil; p.Q = old; p.C = p.Q.X", "C> QX>? QY>?"},
+		{"p.C = p.S[0]; p.S = p.S[1:]", "C> S<>"},
+		{"type tagged struct{ X, Y int `a:\"b\"` }; q := (*tagged)(&p.N); q.Y = q.X", "NX< NY>"},
+		{"defer guard(p); panic(0)", "C>"},
+		{"defer func() { recover(); t.n = p.C }(); p.C = 1 / p.A", "A< C<>"},
+		{"defer func() { recover(); p.C = p.B }(); panic(0)", "B< C>"},
+		{"f := p.N.swap; f()", "NX<> NY<>"},
+		{"f := p.sum; p.A = 1; p.C = f()", "A<> B< C>"},
+		{"var s interface{ sum() int } = p; p.C = s.sum()", "A< B< C>"},
+		{"for _, l := range p.L { p.C += l.X }", "C<> LX<"},
+		{"p.L[0], p.L[1] = p.L[1], p.L[0]", "LX<> LY<>"},
+		{"q := p.G; q[0], q[1] = q[1], q[0]; p.G = q", "G<>"},
+		{"q := p.V; copy(q[:], q[1:]); p.V = q", "V<>"},
+		{"q := p.L; q[0].X = 1; p.L = q; p.C = p.L[1].X", "C> LX<> LY<>"},
+		{"q := p.V; if t.n > 0 { q = p.W }; p.V = q", "V<> W<"},
+		{"q := *p; if t.n > 0 { q.C = 1 }; *p = q; t.n = p.C", "C<>"},
+		{"m := map[int]func(){0: func() { p.C = p.A }}; m[0]()", "A? B? C? NX? NY? V? W? G? LX? LY? QX? QY? S? Next?"},
 		{"for v := range each(p.V[:]) { p.C = v }", "C> V<"},
 		{"f := func() { p.C = p.A }; f(); t.n = p.C", "A< C>"},
 		{"defer func() { t.n = p.C }(); p.C = p.A", "A< C>"},

@@ -102,6 +102,9 @@ func (known facts) cover(p *place) bool {
 		if known[outer] || outer != p && outer.isSequence() && known.coverParts(outer) {
 			return true
 		}
+		if outer.step == (behind{}) { // To replace a pointer leaves its old target as it was.
+			break
+		}
 	}
 	return known.coverParts(p)
 }

@@ -217,7 +217,7 @@ func TestThreadsGoOnUnderAnyLockToAnOSThread(t *testing.T) {
 }
 
 func TestAModelWithThreadsKeepsAllPromisesButSaving(t *testing.T) {
-	if err := modeltest.Check(func() any { return &handover{} }, modeltest.Trial{Stop: 30}); err != nil {
+	if err := modeltest.Check(func() any { return &handover{} }, modeltest.Trial{Stop: 30, Unsavable: true}); err != nil {
 		t.Error(err)
 	}
 	sim := mustRun(t, &handover{}, 1)

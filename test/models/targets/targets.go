@@ -24,6 +24,7 @@ type Frame struct {
 	CRC     uint32
 	Data    []byte `payload:"size=3"`
 	Total   int64  `payload:"name=running_total"`
+	Tail    []byte `payload:"size=2"`
 	Spare   map[string]int
 }
 
@@ -50,6 +51,7 @@ func (c *Codec) Transport(f *Frame, delay tlm.Duration) tlm.Duration {
 		c.total += int64(b)
 	}
 	f.Total = c.total / int64(f.Header.NodeID+1) // The test looks for this line.
+	f.Tail = append(f.Tail[:0], make([]byte, f.Word>>30)...)
 	c.Calls.Write(c.Calls.Read() + 1)
 	return delay + tlm.Millisecond
 }
@@ -90,6 +92,13 @@ type Chain struct {
 	square square
 }
 
+// NewChain gives the last socket a handler that no field holds.
+func NewChain() *Chain {
+	c := &Chain{}
+	c.square.in.Handler = &squarer{}
+	return c
+}
+
 // Connect binds the inner sockets.
 func (c *Chain) Connect(w *kernel.Wiring) {
 	kernel.Connect(w, &c.Socket, &c.relay.in)
@@ -105,7 +114,9 @@ func (r *relay) Transport(j *Job, delay tlm.Duration) tlm.Duration { return r.ou
 
 type square struct{ in tlm.Target[Job] }
 
-func (*square) Transport(j *Job, delay tlm.Duration) tlm.Duration {
+type squarer struct{}
+
+func (*squarer) Transport(j *Job, delay tlm.Duration) tlm.Duration {
 	j.Square = j.X * j.X
 	return delay
 }
