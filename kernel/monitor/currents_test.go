@@ -33,6 +33,7 @@ func (b *bench) Stamp(c *en.Circuit) {
 	diode.RS, diode.CJO = 5, 1e-8
 	bjt.PNP, bjt.RC, bjt.RB = b.opposite, 2, 10
 	mosfet.PMOS, mosfet.VTO, mosfet.KP, mosfet.RD, mosfet.CGDO = b.opposite, sign, 1e-3, 3, 1e-8/mosfet.W
+	bjt.CJC, bjt.XCJC, bjt.CJS, mosfet.CBDSW, mosfet.CBSSW = 2e-10, 0.5, 2e-9, 1e-8, 1e-8
 	c.Diode("d", feed("rdiode", wave, 1e3), ground, diode)
 	c.BJT("q", feed("rc", supply, 1e3), feed("rb", wave, 1e5), feed("re", ground, 10), bjt)
 	c.MOSFET("m", feed("rd", supply, 1e3), feed("rg", wave, 100), feed("rs", ground, 10), ground, mosfet)

@@ -25,15 +25,15 @@ func (c *Circuit) BJT(name string, collector, base, emitter Net, m BJTModel, sub
 	c.link(name, base, emitter, conducts)
 	c.link(name, base, collector, conducts)
 	c.exposeBJT(name, &m)
-	c.addLayer(name, outerBase, collector, m.PNP, newDepletion((1-m.XCJC)*m.CJC, m.VJC, m.MJC, m.FC))
-	bulk, well := Net{}, collector
+	c.addLayer(name, outerBase, collector, m.PNP, newDepletion((1-m.XCJC)*m.CJC, m.VJC, m.MJC, m.FC), "ib", "ic")
+	bulk, well, ofWell := Net{}, collector, "ic"
 	if len(substrate) > 0 {
 		bulk = substrate[0]
 	}
 	if m.PNP { // It is lateral, as in ngspice.
-		well = base
+		well, ofWell = base, "ib"
 	}
-	c.addLayer(name, bulk, well, false, newDepletion(m.CJS, m.VJS, m.MJS, 0))
+	c.addLayer(name, bulk, well, false, newDepletion(m.CJS, m.VJS, m.MJS, 0), "is", ofWell)
 }
 
 // reciprocal lets zero stand for infinity.

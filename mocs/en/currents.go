@@ -17,20 +17,23 @@ func (c *Circuit) exposeBJT(name string, m *BJTModel) {
 	c.system.ExposeDevice(path+".ie", factor, -1, 0, -1)
 }
 
-// exposeMOSFET is the same for a MOSFET. The others are its source, drain and bulk, with their capacitances to the gate.
-func (c *Circuit) exposeMOSFET(name string, m *MOSFETModel, gate Net, others [3]Net, overlaps [3]float64) {
+// exposeMOSFET is the same for a MOSFET.
+func (c *Circuit) exposeMOSFET(name string, m *MOSFETModel) {
+	path, factor := c.qualify(name), polarity(m.PMOS)
+	c.system.ExposeDevice(path+".id", factor, 0, -1, 1)
+	c.system.ExposeDevice(path+".is", factor, -1, 0, -1)
+	c.system.ExposeDevice(path+".ib", factor, 1, 1, 0)
+	c.system.ExposeDevice(path+".ig", factor, 0, 0, 0) // Only the overlaps draw any.
+}
+
+// exposeOverlaps adds to those the capacitances from the gate to the source, the drain and the bulk.
+func (c *Circuit) exposeOverlaps(name string, gate Net, others [3]Net, overlaps [3]float64) {
 	path := c.qualify(name)
-	c.system.Withdraw(path, "i")
-	for i, weights := range [][]float64{{-1, 0, -1}, {0, -1, 1}, {1, 1, 0}} {
-		current := path + []string{".is", ".id", ".ib"}[i]
-		if c.system.ExposeDevice(current, polarity(m.PMOS), weights...); overlaps[i] != 0 {
-			c.system.ExposeRate(current, c.pair(others[i], gate), overlaps[i])
-		}
-	}
-	c.system.ExposeDevice(path+".ig", 0, 0, 0, 0) // Only the capacitances draw any.
-	for i, overlap := range overlaps {
-		if overlap != 0 {
-			c.system.ExposeRate(path+".ig", c.pair(gate, others[i]), overlap)
+	c.system.Withdraw(path, "i") // It would be that of one overlap, or of a series resistance.
+	for i, current := range []string{".is", ".id", ".ib"} {
+		if overlaps[i] != 0 {
+			c.system.ExposeRate(path+current, c.pair(others[i], gate), overlaps[i])
+			c.system.ExposeRate(path+".ig", c.pair(gate, others[i]), overlaps[i])
 		}
 	}
 }

@@ -117,13 +117,16 @@ func (l *layer) Evaluate(_ float64, controls []float64, r *network.Response) {
 }
 
 // addLayer puts a depletion capacitance between two nets. Unless opposite, the first is its p side.
-func (c *Circuit) addLayer(name string, p, n Net, opposite bool, d depletion) {
+// What it draws from them counts towards the named currents of the element.
+func (c *Circuit) addLayer(name string, p, n Net, opposite bool, d depletion, ofP, ofN string) {
 	if d.atZero == 0 || p == n {
 		return
 	}
 	c.require(d.valid(), name, "its model needs the potentials of its junctions above 0, FC below 1, and no negative capacitance")
 	across := polarized(opposite, c.pair(p, n))
 	c.addSemiconductor(name, &layer{d}, across, across)
+	c.system.ExposeDevice(c.qualify(name)+"."+ofP, polarity(opposite), 1)
+	c.system.ExposeDevice(c.qualify(name)+"."+ofN, polarity(opposite), -1)
 	c.link(name, p, n, conducts)
 }
 

@@ -21,18 +21,19 @@ func (c *Circuit) MOSFET(name string, drain, gate, source, bulk Net, m MOSFETMod
 	drain, source = c.behind(name, "drain", drain, m.RD), c.behind(name, "source", source, m.RS)
 	pairs := polarized(m.PMOS, c.pair(gate, source), c.pair(bulk, source), c.pair(bulk, drain), c.pair(drain, source))
 	c.addSemiconductor(name, d, pairs[:3], pairs[1:])
+	c.exposeMOSFET(name, &m)
 	c.link(name, bulk, source, conducts)
 	c.link(name, bulk, drain, conducts)
 	c.link(name, gate, source, setsCurrent)
-	c.addLayer(name, bulk, drain, m.PMOS, newDepletion(m.CBDSW, m.PB, m.MJSW, m.FC))
-	c.addLayer(name, bulk, source, m.PMOS, newDepletion(m.CBSSW, m.PB, m.MJSW, m.FC))
+	c.addLayer(name, bulk, drain, m.PMOS, newDepletion(m.CBDSW, m.PB, m.MJSW, m.FC), "ib", "id")
+	c.addLayer(name, bulk, source, m.PMOS, newDepletion(m.CBSSW, m.PB, m.MJSW, m.FC), "ib", "is")
 	others, overlaps := [3]Net{source, drain, bulk}, [3]float64{m.CGSO * m.W, m.CGDO * m.W, m.CGBO * length}
 	for i, overlap := range overlaps {
 		if overlap != 0 {
 			c.Capacitor(name, gate, others[i], overlap)
 		}
 	}
-	c.exposeMOSFET(name, &m, gate, others, overlaps)
+	c.exposeOverlaps(name, gate, others, overlaps)
 }
 
 // mosfet reads vgs, vbs and vbd, and gives the currents from bulk to source, bulk to drain and drain to source.
