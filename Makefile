@@ -6,6 +6,8 @@ LINTER := build/bin/golangci-lint
 C_FLAGS = -Wall -Wextra -Werror -fsyntax-only -DFMUGEN_CORE='"core"'
 HEADERS = $(shell $(BIN)/python -c 'import fmpy; print(fmpy.__path__[0])')/c-code
 PLOTTED := $(filter-out clocked sweep,$(notdir $(patsubst %/README.md,%,$(wildcard examples/*/README.md))))
+# The race detector slows numerical tests tenfold, so it runs where goroutines or threads meet.
+CONCURRENT := ./cshim ./wrapper ./kernel/internal/... ./kernel/modeltest ./kernel/monitor ./mocs/de ./mocs/fmu ./fmi/importer ./internal/run/ring
 
 .PHONY: demo test lint bench plots clean build/fmugen
 
@@ -15,7 +17,8 @@ demo: build/fmugen $(VENV)/installed
 	@echo "The plot is in build/bouncingball.png."
 
 test: $(VENV)/installed
-	go test -race ./...
+	go test ./...
+	go test -race $(CONCURRENT)
 	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
 lint: $(VENV)/installed $(LINTER)
