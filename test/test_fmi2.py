@@ -9,10 +9,21 @@ import shutil
 import numpy as np
 import pytest
 from fmpy import fmi2
-from fmpy.fmi1 import FMICallException
+from fmpy.fmi1 import FMICallException, printLogMessage
 from fmpy.logging import addLoggerProxy
 from support import SCRATCH, WITHOUT_CLOCKS, Model, built, fmugen, missing, python, run, simulate, source
 from test_examples import height
+
+PRINTING_LOGGER = fmi2.fmi2CallbackLoggerTYPE(printLogMessage)
+
+
+@pytest.fixture(autouse=True)
+def _default_logger():
+    """FMPy's proxy keeps one logger for the whole process, and would go on calling a test's after it is freed."""
+    yield
+    callbacks = fmi2.fmi2CallbackFunctions()
+    callbacks.logger = PRINTING_LOGGER
+    addLoggerProxy(ctypes.byref(callbacks))
 
 
 def instantiate(model):

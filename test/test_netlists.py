@@ -133,7 +133,8 @@ def test_text_stays_text_and_notes_name_their_lines(tmp_path):
     model = Model(done.stdout.strip())
     assert validate_fmu(str(model.path)) == []
     assert (model.identifier, model.description.description) == ("_555_timer", title.lstrip("*"))
-    assert set(model.variables) == {"time", "param.vin", "circuit", "vin", f"v({node})", "v(k[0])"}
+    own = {name for name in model.variables if not name.startswith("fmugen.")}
+    assert own == {"time", "param.vin", "circuit", "vin", f"v({node})", "v(k[0])"}
     assert "<b>µ" not in (model.folder / "documentation" / "index.html").read_text()
     assert model.initialize({"vin": 2}).get(f"v({node})") == pytest.approx(2)
 
