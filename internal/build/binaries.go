@@ -22,7 +22,11 @@ func (c compiler) goEnv() []string {
 		}
 		words = append(words, word)
 	}
-	return []string{"CGO_ENABLED=1", "GOOS=" + c.os, "GOARCH=" + c.arch, "CC=" + strings.Join(words, " ")}
+	env := []string{"CGO_ENABLED=1", "GOOS=" + c.os, "GOARCH=" + c.arch, "CC=" + strings.Join(words, " ")}
+	if c.isZig { // For Go's trial links zig would otherwise compile its start-up code with debug information, for minutes.
+		env = append(env, "CGO_LDFLAGS="+strings.TrimSpace(os.Getenv("CGO_LDFLAGS")+" -O2 -Wl,-s"))
+	}
+	return env
 }
 
 // linkerFlags make a library that is the same in every build, and needs only the system's C library.
