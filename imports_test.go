@@ -16,6 +16,7 @@ var layers = [][2]string{
 	{`mocs/internal/network`, `kernel$|mocs/(internal|de$|tdf$)`},
 	{`mocs/internal`, `mocs/internal`},
 	{`mocs/de`, `kernel$`},
+	{`mocs/(sr|fsm)`, `kernel$|mocs/(internal|de$)`},
 	{`mocs/tlm`, `kernel$|mocs/(internal|de$|tlm)`},
 	{`mocs/tdf`, `kernel$|mocs/(internal|de|tdf)`},
 	{`mocs/ode`, `kernel$|mocs/(internal|de|tdf$)`},
@@ -28,7 +29,7 @@ var layers = [][2]string{
 	{`templates`, `$`},
 	{`bench/probes`, `kernel$|kernel/monitor$|examples/rfid$`},
 	{`bench/native`, `kernel$|examples/`},
-	{`examples|bench|test`, `kernel$|kernel/monitor$|mocs/(de|tlm|tdf|ode|fmu|en|lsf|bg|pfn)`},
+	{`examples|bench|test`, `kernel$|kernel/monitor$|mocs/(de|sr|fsm|tlm|tdf|ode|fmu|en|lsf|bg|pfn)`},
 	{`cmd|internal`, `.`},
 }
 

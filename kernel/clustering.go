@@ -12,7 +12,7 @@ type border struct{ slave, master *Pin }
 // buildTree groups the modules into clusters and puts each cluster under its master.
 func (e *elaboration) buildTree() {
 	sets := newPartition(len(e.sim.modules))
-	borders := e.findBorders(sets)
+	borders, peers := e.findBorders(sets)
 	joinMasters(sets, borders)
 
 	root := e.sim.root
@@ -31,7 +31,7 @@ func (e *elaboration) buildTree() {
 		}
 		m.cluster.modules = append(m.cluster.modules, m)
 	}
-	e.assignMasters(borders)
+	e.assignMasters(borders, peers)
 	for i := 0; i < len(clusters); i++ { // The list grows by the masters that are supplied.
 		c := clusters[i]
 		if c.master == nil {
@@ -46,8 +46,9 @@ func (e *elaboration) buildTree() {
 	}
 }
 
-// findBorders joins connected modules of one MoC, and returns the connections between different MoCs.
-func (e *elaboration) findBorders(sets partition) (borders []border) {
+// findBorders joins connected modules of one MoC, and returns the connections between different MoCs:
+// those between a slave and its master, and from both ends those that pass through the root.
+func (e *elaboration) findBorders(sets partition) (borders, peers []border) {
 	for _, n := range e.sim.nets {
 		w := n.writer
 		if w == nil {
@@ -67,6 +68,8 @@ func (e *elaboration) findBorders(sets partition) (borders []border) {
 				borders = append(borders, border{slave: w, master: r})
 			case readerObeys:
 				borders = append(borders, border{slave: r, master: w})
+			case (from.Open || to.Open) && from.rootMaster() != nil && to.rootMaster() != nil:
+				peers = append(peers, border{slave: w, master: r}, border{slave: r, master: w})
 			default:
 				e.fault(w.Path(), "it is connected to %s, but neither of %s and %s can be the master of the other; "+
 					"put a module between them of a MoC that both run under (%[2]s: %[4]s; %[3]s: %[5]s)",
@@ -74,7 +77,7 @@ func (e *elaboration) findBorders(sets partition) (borders []border) {
 			}
 		}
 	}
-	return borders
+	return borders, peers
 }
 
 func joinTerminals(sets partition, n *net) {
@@ -131,10 +134,13 @@ func (e *elaboration) rootFor(moc *MoC, m *Module) *Cluster {
 	return root
 }
 
-func (e *elaboration) assignMasters(borders []border) {
+func (e *elaboration) assignMasters(borders, peers []border) {
 	firstBorder := map[*Cluster]border{}
-	for _, b := range borders {
+	for i, b := range slices.Concat(borders, peers) {
 		slave, master := b.slave.module.cluster, b.master.module.cluster
+		if i >= len(borders) {
+			master = e.rootFor(slave.moc.rootMaster(), b.slave.module)
+		}
 		if slave.master == nil {
 			slave.master, firstBorder[slave] = master, b
 		} else if first := firstBorder[slave]; slave.master != master {

@@ -6,6 +6,8 @@ type MoC struct {
 	// Solvers has one entry for each master that the MoC can run under.
 	// A cluster that is connected to no master uses the first.
 	Solvers []Solver
+	// Open lets the MoC be connected to any other that runs under the root, as if a module of the root stood between them.
+	Open bool
 }
 
 // A Solver runs the clusters of one MoC under one master.
@@ -27,3 +29,13 @@ func (m *MoC) solverUnder(master *MoC) *Solver {
 }
 
 func (m *MoC) isRoot() bool { return m.solverUnder(nil) != nil }
+
+// rootMaster returns the root MoC if m can run directly under it, and otherwise nil.
+func (m *MoC) rootMaster() *MoC {
+	for _, solver := range m.Solvers {
+		if solver.Master != nil && solver.Master.isRoot() {
+			return solver.Master
+		}
+	}
+	return nil
+}

@@ -24,6 +24,7 @@ type signalBase struct {
 	id         int32
 	net        *net
 	continuous bool
+	awaited    bool // it has served as a trigger
 }
 
 // anySignal is a Signal of any type.
@@ -93,7 +94,9 @@ func (s *Signal[T]) Set(v T) {
 // MakeContinuous declares that the value varies between events. Readers then call refresh,
 // which must [Signal.Set] the value for the current time, and no process can be sensitive to the signal.
 func (s *Signal[T]) MakeContinuous(refresh func()) {
-	s.continuous, s.refresh = true, refresh
+	if s.continuous, s.refresh = true, refresh; s.awaited {
+		s.event() // A solver that was elaborated earlier waits for it, which this refuses.
+	}
 	if writer := s.net.writer; writer != nil {
 		if timed := writer.module.cluster.Timed(refresh); timed != nil {
 			s.refresh = timed
@@ -158,6 +161,7 @@ func (s *signalBase) event() *Event {
 	if s.continuous {
 		fail("", "%s is continuous, so it has no changes to wait for; sample it periodically, or let its own module detect the crossing", s.net.name())
 	}
+	s.awaited = true
 	return &s.changed
 }
 
