@@ -20,6 +20,7 @@ type elaboration struct {
 	borrowed []borrowedPort
 	pins     []*Pin
 	wiring   Wiring
+	finally  []func()
 }
 
 func (e *elaboration) fault(path, format string, args ...any) {
@@ -54,6 +55,7 @@ func (s *Sim) elaborate(model reflect.Value) error {
 		e.exposeVariables,
 		e.gatherMonitors,
 		e.runSolvers,
+		e.finishSolvers,
 		s.classifyVariables,
 		s.checkCalculated,
 		e.startMonitors,

@@ -12,6 +12,7 @@ type Signal[T comparable] struct {
 	refresh func()
 	signalBase
 	rising, falling *Event
+	forecast        *Forecast[T]
 }
 
 type signalState[T comparable] struct {

@@ -38,6 +38,7 @@ type variable interface {
 	writer
 	address() *float64
 	show(pin *kernel.Pin, current func() float64)
+	foretell(pin *kernel.Pin, d *deDriver, at func(kernel.Time) float64)
 }
 
 type (

@@ -12,8 +12,9 @@ type deDriver struct {
 	*solver
 	// yielded says that the event which is due has waited one delta cycle, so that samples at its instant see the old values.
 	yielded   bool
-	alarm     *kernel.Event `fmi:"-"`
-	announced []writer      `fmi:"-"`
+	alarm     *kernel.Event    `fmi:"-"`
+	announced []writer         `fmi:"-"`
+	replanned kernel.LazyEvent `fmi:"-"`
 }
 
 func elaborateUnderDE(c *kernel.Cluster) {
@@ -22,7 +23,7 @@ func elaborateUnderDE(c *kernel.Cluster) {
 		return
 	}
 	first := c.Modules()[0]
-	d := &deDriver{solver: newSolver(y), alarm: first.NewEvent()}
+	d := &deDriver{solver: newSolver(y), alarm: first.NewEvent(), replanned: kernel.LazyEvent{Module: first}}
 	c.Keep(d)
 	triggers := []kernel.Trigger{d.alarm}
 	for _, in := range y.inputs {
@@ -34,6 +35,7 @@ func elaborateUnderDE(c *kernel.Cluster) {
 		d.run()
 	}, c.Retuned())
 	d.export()
+	d.forecast()
 	d.monitor()
 	c.Follow(d.follow)
 	c.SetDynamics(newDynamics(d.solver))
@@ -98,6 +100,7 @@ func (d *deDriver) run() {
 		d.plan()
 		d.alarm.Cancel()
 		d.alarm.NotifyAt(d.due)
+		d.replanned.NotifyDelta()
 	}
 }
 

@@ -56,6 +56,7 @@ type Writer interface {
 
 type writer interface {
 	show(pin *kernel.Pin, current func() float64)
+	foretell(pin *kernel.Pin, d *deDriver, form int)
 	offer(tap *kernel.Tap, pin *kernel.Pin)
 	emit(current func() float64) (func(), kernel.AnyPort)
 }
@@ -129,6 +130,12 @@ func (p *Out[T]) show(pin *kernel.Pin, current func() float64) {
 	signal := kernel.SignalOf[T](pin)
 	p.current = current
 	signal.MakeContinuous(func() { signal.Set(T(current())) })
+}
+
+func (*Out[T]) foretell(pin *kernel.Pin, d *deDriver, form int) {
+	kernel.SignalOf[T](pin).SetForecast(kernel.Forecast[T]{
+		Horizon: d.horizon, At: func(t kernel.Time) T { return T(d.valueAt(d.forms[form], t)) }, Replanned: d.replanned.Trigger,
+	})
 }
 
 func (p *Out[T]) emit(current func() float64) (func(), kernel.AnyPort) {

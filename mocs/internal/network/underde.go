@@ -12,8 +12,9 @@ type deDriver struct {
 	*solver
 	// yielded says that the event which is due has waited one delta cycle, so that samples at its instant see the old values.
 	yielded   bool
-	alarm     *kernel.Event `fmi:"-"`
-	announced []func()      `fmi:"-"`
+	alarm     *kernel.Event    `fmi:"-"`
+	announced []func()         `fmi:"-"`
+	replanned kernel.LazyEvent `fmi:"-"`
 }
 
 func elaborateUnderDE(c *kernel.Cluster, view View) {
@@ -22,7 +23,7 @@ func elaborateUnderDE(c *kernel.Cluster, view View) {
 		return
 	}
 	first := c.Modules()[0]
-	d := &deDriver{solver: s, alarm: first.NewEvent()}
+	d := &deDriver{solver: s, alarm: first.NewEvent(), replanned: kernel.LazyEvent{Module: first}}
 	c.Keep(d)
 	triggers := []kernel.Trigger{d.alarm}
 	var flow kernel.Feedthrough
@@ -37,6 +38,7 @@ func elaborateUnderDE(c *kernel.Cluster, view View) {
 			d.catchUp(c.Now())
 			return s.valueAt(s.forms[i], c.Now())
 		})
+		out.port.foretell(pin, d, i)
 	}
 	for _, pin := range s.helds {
 		if flow.Outputs = append(flow.Outputs, pin); pin.Exported() {
@@ -71,6 +73,15 @@ func (d *deDriver) catchUp(now kernel.Time) {
 	}
 }
 
+// horizon is that of a [kernel.Forecast].
+func (d *deDriver) horizon() kernel.Time {
+	now := d.system.cluster.Now()
+	if d.catchUp(now); !d.planned {
+		return now
+	}
+	return d.due
+}
+
 func (d *deDriver) run() {
 	now := d.system.cluster.Now()
 	d.catchUp(now)
@@ -100,6 +111,7 @@ func (d *deDriver) run() {
 		}
 	}
 	d.plan(kernel.Forever())
+	d.replanned.NotifyDelta()
 	d.alarm.Cancel()
 	if len(d.system.handlers) > 0 {
 		d.alarm.NotifyAt(d.due)
