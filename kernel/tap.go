@@ -7,6 +7,7 @@ import (
 
 // A Tap offers monitors signals that a solver holds and that are sampled at the same times.
 // By default the kernel reads them after each instant; [Tap.SetCurve] and [Tap.SetTimed] choose other times.
+// A nil one does nothing.
 //
 // A MoC needs no tap for what the root scheduler carries at its own time: inputs, heard outputs and continuous ones.
 // Of two taps that offer a net, the first counts, and slaves elaborate before their masters.
@@ -63,6 +64,9 @@ func TapQuantity(t *Tap, path string, value *float64) (wanted bool) {
 
 // AddFields offers the plain outputs and locals of a module.
 func (t *Tap) AddFields(m *Module) {
+	if t == nil {
+		return
+	}
 	for _, v := range t.monitoring.fields[m] {
 		t.addField(v)
 	}
@@ -70,12 +74,15 @@ func (t *Tap) AddFields(m *Module) {
 }
 
 // Wanted reports whether a monitor sees any of the signals offered so far. If not, the solver can drop the tap.
-func (t *Tap) Wanted() bool { return t.wanted }
+func (t *Tap) Wanted() bool { return t != nil && t.wanted }
 
 // SetCurve declares that the floats move between instants. It is for solvers under the root. The kernel calls follow
 // before it reads the values. That must bring them up to [Cluster.Now] without changing any result, and return the later
 // time at which it wants the next sample, or [Forever]. That time must not depend on when follow is called.
 func (t *Tap) SetCurve(follow func() (next Time)) {
+	if t == nil {
+		return
+	}
 	t.curve = follow
 	var next Time
 	if timed := t.cluster.Timed(func() { next = follow() }); timed != nil { // A solver that lags does its steps in there.
@@ -87,11 +94,18 @@ func (t *Tap) SetCurve(follow func() (next Time)) {
 }
 
 // SetTimed declares that the solver calls [Tap.Sample] itself, as one must that runs behind or ahead of the root scheduler.
-func (t *Tap) SetTimed() { t.timed = true }
+func (t *Tap) SetTimed() {
+	if t != nil {
+		t.timed = true
+	}
+}
 
 // Sample reads the values of a timed tap as those of the time at, and promises that no sample comes before next.
 // Monitors wait for that, so each time must be sampled soon after the solver's [Follower] has passed it.
 func (t *Tap) Sample(at, next Time) {
+	if t == nil {
+		return
+	}
 	t.at, t.next = at, next
 	for _, s := range t.streams {
 		if !at.Before(s.next) { // It can be, after a state from an unmonitored run.
@@ -106,7 +120,7 @@ func numberProbe(read func() float64) probe {
 }
 
 func (t *Tap) addNet(n *net, p probe) (wanted bool) {
-	if t.monitoring.offered[n] {
+	if t == nil || t.monitoring.offered[n] {
 		return false
 	}
 	t.monitoring.offered[n] = true
@@ -121,6 +135,9 @@ func (t *Tap) addField(v *Variable) {
 
 // add offers a signal to each recorder. A constant is taken only by a pattern without wildcards.
 func (t *Tap) add(paths []string, p probe, constant bool) (wanted bool) {
+	if t == nil {
+		return false
+	}
 	m := t.monitoring
 	m.paths = append(m.paths, paths...)
 	for _, r := range m.recorders {

@@ -14,6 +14,9 @@ type tape struct {
 
 // SampleEvery is [Tap.Sample] for a solver whose step never changes, and is faster.
 func (t *Tap) SampleEvery(at, step Time) {
+	if t == nil {
+		return
+	}
 	first, words := len(t.tape.rows), t.tape.words
 	if first >= t.tape.room {
 		t.startTape(at, step)
