@@ -116,15 +116,21 @@ func (s *Sim) meterProcesses() {
 	if s.options.Profile == NoProfile {
 		return
 	}
-	s.root.instants = s.root.Counter("instants")
 	s.monitoring.stopwatch = stopwatch{on: s.options.Profile >= ProfileTime, epoch: time.Now()}
+	for _, kernel := range s.kernels() {
+		kernel.meterOwnProcesses()
+	}
+}
+
+func (s *Sim) meterOwnProcesses() {
+	s.root.instants = s.root.Counter("instants")
 	for i := range s.scheduler.processes {
 		p := &s.scheduler.processes[i]
 		c, run := p.module.cluster, p.run
 		if c == nil {
 			c = s.root
 		}
-		if timed := c.Timed(run); timed != nil && c != s.root {
+		if timed := c.Timed(run); timed != nil && c != c.sim.root {
 			run = timed
 		}
 		runs := c.Counter("process runs")

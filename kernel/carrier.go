@@ -58,12 +58,14 @@ func (s *Sim) advanceOnCarrier(t unit.Time) (err error) {
 // endThreads ends the last one first.
 func (s *Sim) endThreads() error {
 	var problems []error
-	if all := s.threads; all != nil {
-		all.carry(func() {
-			for _, t := range slices.Backward(all.list) {
-				problems = append(problems, t.end())
-			}
-		})
+	for _, kernel := range slices.Backward(s.kernels()) {
+		if all := kernel.threads; all != nil {
+			all.carry(func() {
+				for _, t := range slices.Backward(all.list) {
+					problems = append(problems, t.end())
+				}
+			})
+		}
 	}
 	return errors.Join(problems...)
 }

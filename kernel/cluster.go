@@ -8,6 +8,7 @@ import (
 // A Cluster is a set of connected modules of one MoC, which one solver runs.
 type Cluster struct {
 	sim     *Sim
+	home    *Sim // the kernel that runs it: sim, or that of a subsystem
 	moc     *MoC
 	master  *Cluster
 	slaves  []*Cluster
@@ -15,8 +16,9 @@ type Cluster struct {
 	// represented says that a stand-in reads in the place of the cluster's own pins.
 	represented bool
 
-	dynamics Dynamics
-	states   map[*Pin]bool
+	dynamics   Dynamics
+	states     map[*Pin]bool
+	continuous *bool // nil until it is asked
 
 	meter    *meter // nil without a profile
 	instants *Counter
@@ -28,11 +30,11 @@ func (c *Cluster) MoC() *MoC { return c.moc }
 // Modules returns the cluster's modules in a fixed order, followed by the stand-ins of its slaves.
 func (c *Cluster) Modules() []*Module { return c.modules }
 
-// Slaves returns the clusters directly below c.
+// Slaves returns the clusters directly below c. Once the model is elaborated, the roots of its subsystems are among them.
 func (c *Cluster) Slaves() []*Cluster { return c.slaves }
 
 // Now returns the root scheduler's time. During elaboration that is the start time.
-func (c *Cluster) Now() Time { return c.sim.scheduler.now }
+func (c *Cluster) Now() Time { return c.home.scheduler.now }
 
 // Tolerance returns the relative tolerance that the host asked for, or zero.
 func (c *Cluster) Tolerance() float64 { return c.sim.options.Tolerance }
@@ -62,7 +64,7 @@ func (c *Cluster) Guard(m *Module, run func()) {
 }
 
 // Stop ends the simulation once the current instant has settled.
-func (c *Cluster) Stop() { c.sim.scheduler.stopping = true }
+func (c *Cluster) Stop() { c.home.scheduler.stopping = true }
 
 // A Follower brings a solver that lags behind the root scheduler up to the current time.
 // It returns the solver's last own instant, which is not after now, and its next, which is after now.
@@ -71,10 +73,10 @@ type Follower func() (previous, next Time)
 
 // Follow has the kernel call f whenever it hands control back to the host.
 // When and how often that happens must not change any result.
-func (c *Cluster) Follow(f Follower) { c.sim.followers = append(c.sim.followers, c.timedFollower(f)) }
+func (c *Cluster) Follow(f Follower) { c.home.followers = append(c.home.followers, c.timedFollower(f)) }
 
 // Retuned returns the event that occurs in the delta cycle after the host has changed a tunable parameter.
-func (c *Cluster) Retuned() Trigger { return &c.sim.retuned }
+func (c *Cluster) Retuned() Trigger { return &c.home.retuned }
 
 // A Proxy is a port of the master's MoC that takes the place of a slave's pin.
 type Proxy struct {
@@ -87,7 +89,7 @@ type Proxy struct {
 func (c *Cluster) StandIn(value any, proxies []Proxy) *Module {
 	first := c.first()
 	m := &Module{
-		sim: c.sim, parent: first.parent, name: first.name, index: len(c.sim.modules),
+		sim: c.sim, home: c.home, parent: first.parent, name: first.name, index: len(c.sim.modules),
 		value: reflect.ValueOf(value), moc: c.master.moc, cluster: c.master, standsFor: c,
 	}
 	m.host, c.represented = m, true
@@ -109,8 +111,11 @@ func (c *Cluster) StandIn(value any, proxies []Proxy) *Module {
 
 // first returns a module whose path can name the cluster.
 func (c *Cluster) first() *Module {
-	if len(c.modules) == 0 {
-		return c.sim.modules[0]
+	switch {
+	case len(c.modules) > 0:
+		return c.modules[0]
+	case c.home != c.sim:
+		return c.home.enclosure.module
 	}
-	return c.modules[0]
+	return c.sim.modules[0]
 }

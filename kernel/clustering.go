@@ -15,7 +15,6 @@ func (e *elaboration) buildTree() {
 	borders, peers := e.findBorders(sets)
 	joinMasters(sets, borders)
 
-	root := e.sim.root
 	var clusters []*Cluster
 	for i, m := range e.sim.modules {
 		switch first := e.sim.modules[sets.find(i)]; {
@@ -24,7 +23,7 @@ func (e *elaboration) buildTree() {
 		case m.moc.isRoot():
 			m.cluster = e.rootFor(m.moc, m)
 		case first == m:
-			m.cluster = &Cluster{sim: e.sim, moc: m.moc}
+			m.cluster = &Cluster{sim: e.sim, home: m.home, moc: m.moc}
 			clusters = append(clusters, m.cluster)
 		default:
 			m.cluster = first.cluster
@@ -40,7 +39,7 @@ func (e *elaboration) buildTree() {
 		e.checkAncestry(c)
 	}
 	for _, c := range clusters {
-		if c.master != nil && c != root {
+		if c.master != nil {
 			c.master.slaves = append(c.master.slaves, c)
 		}
 	}
@@ -125,7 +124,7 @@ func joinMasters(sets partition, borders []border) {
 }
 
 func (e *elaboration) rootFor(moc *MoC, m *Module) *Cluster {
-	root := e.sim.root
+	root := m.home.root
 	if root.moc == nil {
 		root.moc = moc
 	} else if root.moc != moc {
@@ -170,7 +169,7 @@ func (e *elaboration) supplyMaster(c *Cluster) []*Cluster {
 		}
 		chain = append(chain, m)
 	}
-	c.master = &Cluster{sim: e.sim, moc: moc}
+	c.master = &Cluster{sim: e.sim, home: c.home, moc: moc}
 	return []*Cluster{c.master}
 }
 
@@ -182,7 +181,7 @@ func (e *elaboration) checkAncestry(c *Cluster) {
 			for _, link := range append(chain, above) {
 				steps = append(steps, link.moc.Name+" ("+link.first().Path()+")")
 			}
-			e.fault(c.first().Path(), "the MoC %s is under itself: %s; remove one of these connections, or pass it through the root MoC",
+			e.fault(c.first().Path(), "the MoC %s is under itself: %s; remove one of these connections, pass it through the root MoC, or make the inner part a subsystem",
 				c.moc.Name, strings.Join(steps, " under "))
 			return
 		}

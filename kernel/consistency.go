@@ -11,7 +11,8 @@ func (s *Sim) consistent() bool {
 	p, now := &s.progress, s.scheduler.now
 	return s.scheduler.consistent() && allBelow(p.retuned, len(s.modules)) &&
 		p.instant.valid() && !now.Before(p.instant) && p.drift >= 0 && p.step >= 0 && math.Abs(float64(p.target)) < maxSeconds &&
-		!slices.ContainsFunc(s.unchecked, func(v plainField) bool { return v.checkShape() != nil })
+		!slices.ContainsFunc(s.unchecked, func(v plainField) bool { return v.checkShape() != nil }) &&
+		!slices.ContainsFunc(s.subsystems, func(n *Nested) bool { return !n.inner.scheduler.consistent() || !n.state.lag.valid() })
 }
 
 func (s *scheduler) consistent() bool {

@@ -26,13 +26,13 @@ func (c *Context) Now() unit.Time {
 	if m.clock != nil {
 		return m.clock()
 	}
-	return m.sim.Now()
+	return m.home.Now()
 }
 
 // Logf sends a message to the host's log.
 func (c *Context) Logf(format string, args ...any) {
 	if m := c.bound(); m.sim.options.Log != nil {
-		m.sim.options.Log(m.Path(), fmt.Sprintf(format, args...))
+		m.home.log(m.sim, logLine{m.Path(), fmt.Sprintf(format, args...)})
 	}
 }
 

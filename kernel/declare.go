@@ -201,6 +201,7 @@ func (e *elaboration) exposeVariables() {
 			e.setStart(v)
 			for _, pin := range v.pins {
 				pin.net.initial = pin.net.signal.value()
+				pin.net.spreadStart()
 			}
 		}
 	}

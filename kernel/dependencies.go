@@ -74,8 +74,23 @@ func (f *flow) reached(node int) bool { return f.marks[node] == f.round }
 
 // directFlow has the paths that a change of the inputs takes within one instant.
 func (s *Sim) directFlow() *flow {
+	var sources []int
+	for _, v := range s.inputs() {
+		for _, pin := range v.pins {
+			sources = append(sources, pin.net.id)
+		}
+	}
+	return s.flowWithin(s, sources)
+}
+
+// flowWithin has the paths that a change of the sources takes within one instant, in one kernel and its subsystems.
+func (s *Sim) flowWithin(home *Sim, sources []int) *flow {
 	f := s.newFlow(len(s.hubs))
+	f.addBoundaries(home)
 	for i, h := range s.hubs {
+		if !h.module.home.within(home) {
+			continue
+		}
 		for _, pin := range h.Triggers {
 			f.add(pin.net.id, f.hub(i))
 		}
@@ -92,7 +107,7 @@ func (s *Sim) directFlow() *flow {
 		}
 	}
 	// What a hub merely reads matters only if some input can wake the hub.
-	f.reach(f.nodesOf(s.inputs()...))
+	f.reach(sources)
 	for i, h := range s.hubs {
 		if !f.reached(f.hub(i)) {
 			continue
@@ -110,6 +125,7 @@ func (s *Sim) directFlow() *flow {
 // initialFlow has all paths: at the start any module may run and read any of its inputs.
 func (s *Sim) initialFlow() *flow {
 	f := s.newFlow(0)
+	f.addBoundaries(s)
 	for _, m := range s.modules {
 		for _, pin := range m.pins {
 			if pin.kind.MoC != nil && (pin.kind.Direction == Reads || pin.kind.Channel != "") {
@@ -168,12 +184,12 @@ func (s *Sim) classifyVariables() {
 			sources = append(sources, v)
 		}
 	}
-	f.reach(f.nodesOf(sources...))
+	f.reach(append(f.nodesOf(sources...), s.drivenNets()...))
 	for _, v := range s.variables {
 		for _, pin := range v.pins {
 			if pin.net.signal.base().continuous {
 				v.Continuous = isFloat(v.Type)
-				s.continuous = append(s.continuous, pin.net.signal)
+				s.continuous = append(s.continuous, pin.net.shown())
 			}
 		}
 		if v.Role >= Input && isFloat(v.Type) && !v.tag.discrete && v.Attribute("clock") == "" {
@@ -196,7 +212,7 @@ func (v *Variable) markWriters() {
 		v.module.host.writesDiscreteOutput = true
 	}
 	for _, pin := range v.pins {
-		if writer := pin.net.writer; writer != nil {
+		if writer := pin.net.origin(); writer != nil {
 			writer.module.writesDiscreteOutput = true
 		}
 	}

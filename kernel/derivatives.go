@@ -15,8 +15,12 @@ type Dynamics interface {
 	Differentiate(seed func(*Pin) float64, report func(pin *Pin, value, rate float64))
 }
 
-// SetDynamics offers the cluster's derivatives to the host.
-func (c *Cluster) SetDynamics(d Dynamics) { c.dynamics = d }
+// SetDynamics offers the cluster's derivatives to the host. Those within a subsystem, whose clock and inputs are not the host's, are not used.
+func (c *Cluster) SetDynamics(d Dynamics) {
+	if c.home == c.sim {
+		c.dynamics = d
+	}
+}
 
 // Differentiable reports whether the whole model is continuous, so that [Sim.Differentiate] is right.
 func (s *Sim) Differentiable() bool {

@@ -18,6 +18,7 @@ type elaboration struct {
 	checked  map[reflect.Type]bool // the types whose hooks have been looked at
 	open     map[identity]bool     // the slices and pointers that search is inside of
 	borrowed []borrowedPort
+	aliases  []alias
 	pins     []*Pin
 	wiring   Wiring
 	finally  []func()
@@ -51,14 +52,16 @@ func (s *Sim) elaborate(model reflect.Value) error {
 	defer func() { s.elaboration, s.scheduler.running = nil, nil }()
 	for _, phase := range []func(){
 		func() { e.walk(model) },
-		func() { e.buildNets(); e.buildTree(); e.checkValues() },
+		func() { e.buildNets(); e.cutNets(); e.buildTree(); e.checkValues() },
 		e.exposeVariables,
 		e.gatherMonitors,
-		e.runSolvers,
+		func() { e.elaborateKernel(s) },
+		e.joinSubsystems,
 		e.finishSolvers,
 		s.classifyVariables,
 		s.checkCalculated,
 		e.startMonitors,
+		e.finishSubsystems,
 	} {
 		if e.guard(phase); len(e.faults) > 0 {
 			return errors.Join(e.faults...)
@@ -79,8 +82,8 @@ func (e *elaboration) checkValues() {
 
 // runSolvers elaborates each cluster after its slaves. A master with a faulty slave is left out,
 // as it lacks that slave's stand-in; the root needs none.
-func (e *elaboration) runSolvers() {
-	order := []*Cluster{e.sim.root}
+func (e *elaboration) runSolvers(root *Cluster) {
+	order := []*Cluster{root}
 	for i := 0; i < len(order); i++ {
 		order = append(order, order[i].slaves...)
 	}

@@ -37,6 +37,17 @@ func (e *Event) owner() *scheduler {
 	return e.scheduler
 }
 
+func (e *Event) mustBelongTo(s *scheduler) {
+	if e == nil || e.scheduler != s {
+		e.failForeign()
+	}
+}
+
+func (e *Event) failForeign() {
+	e.owner()
+	fail("", "it waits for a trigger on the other side of a subsystem's boundary; connect a port of its own, and wait for that")
+}
+
 // Notify wakes processes at once, within the current delta cycle. The caller's own process is not woken.
 func (e *Event) Notify() {
 	e.Cancel()

@@ -78,7 +78,7 @@ func (c *typeCache) isRelevant(t reflect.Type) bool {
 		pointer := reflect.PointerTo(t)
 		relevant = isService(t) || isPort(t) || len(c.fieldTypes(t)) > 0 || setupMoC(pointer) != nil ||
 			pointer.Implements(reflect.TypeFor[connector]()) || pointer.Implements(reflect.TypeFor[calculator]()) ||
-			pointer.Implements(reflect.TypeFor[monitored]())
+			pointer.Implements(reflect.TypeFor[monitored]()) || pointer.Implements(opaqueType)
 	}
 	c.relevant[t] = relevant
 	return relevant

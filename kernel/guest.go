@@ -24,7 +24,7 @@ func (m *Module) PlainVariables() []*Variable {
 // NewQuietEvent adds an event that changes no output, so that [Sim.NextEvent] does not count it.
 func (m *Module) NewQuietEvent() *Event {
 	m.mustBeElaborating()
-	e := m.sim.scheduler.newEvent(false)
+	e := m.home.scheduler.newEvent(false)
 	return &e
 }
 

@@ -52,7 +52,7 @@ func (m *Mirror) Add(v *Variable, offset int) {
 
 func (v *Variable) isUnheard(i int) bool {
 	signal := v.cells[i].signal
-	return signal != nil && v.module.sim.scheduler.signals[signal.base().id].silent && !signal.base().net.observed
+	return signal != nil && signal.base().changed.scheduler.signals[signal.base().id].silent && !signal.base().net.observed
 }
 
 // Read copies the variables' current values.

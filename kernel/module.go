@@ -11,6 +11,7 @@ import (
 // A Module is the kernel's record of one struct of the model.
 type Module struct {
 	sim      *Sim
+	home     *Sim // the kernel that runs it: sim, or that of a subsystem
 	parent   *Module
 	children []*Module
 	name     string
@@ -29,6 +30,7 @@ type Module struct {
 	writesDiscreteOutput bool
 	// standsFor is the slave cluster that this module represents in its master.
 	standsFor *Cluster
+	nested    *Nested // the subsystem that it represents
 }
 
 // Value returns the pointer to the module's struct.

@@ -16,6 +16,7 @@ type monitoring struct {
 	curves, timed []*Tap
 	used          bool // a monitor may have seen a row
 	tentative     bool
+	hostsInstant  bool          // the host has caused the instant that is running
 	finished      *monitorMarks // the state from before Finish
 
 	sliceEnd   Time
@@ -42,7 +43,7 @@ func (m *monitoring) advance(target Time, slack float64) {
 			panic(monitorFailure{err})
 		}
 	}
-	m.used = true
+	m.used, m.hostsInstant = true, false
 	m.stopwatch.start(s.root.meter)
 	if s.progress.started {
 		m.look(byHost | resuming) // An input that nobody hears changes with no instant.
@@ -149,13 +150,14 @@ func (m *monitoring) runInstant(cause lookCause) (pause bool) {
 		m.stopwatch.switchTo(timed)
 	}
 	s.root.instants.Add(1)
+	m.hostsInstant = cause&byHost != 0
 	if watcher := s.options.Watcher; watcher == nil {
 		s.progress.started = true
 		s.scheduler.runInstant()
 	} else {
 		pause = s.runWatched(watcher)
 	}
-	if len(m.curves) > 0 || cause&byHost != 0 || m.stopwatch.on {
+	if m.hostsInstant = false; len(m.curves) > 0 || cause&byHost != 0 || m.stopwatch.on {
 		m.look(cause)
 	} else {
 		for _, r := range m.lookers {

@@ -10,6 +10,7 @@ import (
 // net is a set of connected ports.
 type net struct {
 	id       int
+	home     *Sim   // the kernel that carries it
 	ports    []*Pin // all of them, those of composites too
 	writer   *Pin   // nil if the host or a constant drives the net
 	readers  []*Pin
@@ -65,7 +66,7 @@ func (e *elaboration) buildNets() {
 	for i, pin := range e.pins {
 		first := e.pins[sets.find(i)]
 		if first.net == nil {
-			first.net = &net{id: len(e.sim.nets)}
+			first.net = &net{id: len(e.sim.nets), home: e.sim}
 			e.sim.nets = append(e.sim.nets, first.net)
 		}
 		pin.net = first.net

@@ -77,12 +77,15 @@ func (m *Module) Pace(processor Processor, period Time, sync Sync) *Pacer {
 	p := &Pacer{
 		state:     pacerState{reach: shortestReach, due: Forever()},
 		processor: processor, module: m, sync: sync, chosen: sync != AutoSync,
-		start: m.sim.scheduler.now, period: period, rate: 1 / float64(period.Seconds()),
-		rollbacks: m.sim.root.Counter("rollbacks"),
+		start: m.home.scheduler.now, period: period, rate: 1 / float64(period.Seconds()),
+		rollbacks: m.home.root.Counter("rollbacks"),
 	}
 	m.sim.keep(m, &p.state)
-	m.sim.root.Follow(p.edges)
-	m.sim.addPacer(p)
+	m.home.root.Follow(p.edges)
+	if m.home != m.sim && sync != FullSync { // A subsystem cannot predict the events around it.
+		p.sync = UnpredictableEvents
+	}
+	m.home.addPacer(p)
 	return p
 }
 
@@ -91,7 +94,7 @@ func (p *Pacer) Sync() Sync { return p.sync }
 
 // CatchUp brings the processor to the current time, back or forth. Call it before you read or change the processor's state.
 func (p *Pacer) CatchUp() {
-	s, now := &p.state, p.cycleAt(p.module.sim.scheduler.now)
+	s, now := &p.state, p.cycleAt(p.module.home.scheduler.now)
 	if s.accessing {
 		return
 	}
@@ -141,7 +144,7 @@ func (p *Pacer) meet() {
 
 // edges is a [Follower]. Each cycle counts as an instant, so that all modes round a communication point alike.
 func (p *Pacer) edges() (previous, next Time) {
-	previous = p.timeOf(p.cycleAt(p.module.sim.scheduler.now))
+	previous = p.timeOf(p.cycleAt(p.module.home.scheduler.now))
 	return previous, previous.Add(p.period)
 }
 

@@ -99,7 +99,9 @@ func (v *Variable) elementPath(i int) string {
 
 func (n *net) paths() (paths []string) {
 	for _, pin := range n.ports {
-		paths = append(paths, pin.Path())
+		if pin.standsIn == nil {
+			paths = append(paths, pin.Path())
+		}
 	}
 	return paths
 }

@@ -28,14 +28,15 @@ type Process struct {
 
 // NewProcess adds a process that is sensitive to the triggers. Failures in it are reported under m.
 func (m *Module) NewProcess(run func(), triggers ...Trigger) *Process {
-	s := &m.sim.scheduler
+	s := &m.home.scheduler
 	m.mustBeElaborating()
 	p := &Process{s, int32(len(s.processes))}
 	s.processes = append(s.processes, process{run: run, module: m})
 	s.status = append(s.status, 0)
 	for _, trigger := range triggers {
 		e := trigger.event()
-		e.owner().sensitive[e.id] = append(s.sensitive[e.id], p.id)
+		e.mustBelongTo(s)
+		s.sensitive[e.id] = append(s.sensitive[e.id], p.id)
 	}
 	return p
 }
@@ -43,7 +44,7 @@ func (m *Module) NewProcess(run func(), triggers ...Trigger) *Process {
 // NewEvent adds an event.
 func (m *Module) NewEvent() *Event {
 	m.mustBeElaborating()
-	e := m.sim.scheduler.newEvent(m.cluster == m.sim.root)
+	e := m.home.scheduler.newEvent(m.cluster == m.home.root)
 	return &e
 }
 
@@ -119,8 +120,8 @@ func (w *Waiter) NextAfter(delay unit.Time, triggers ...Trigger) {
 func (w *Waiter) TimedOut() bool { return w.wait.timedOut }
 
 func (w *Waiter) await(e *Event) {
-	s, id := e.owner(), w.process.id
-	if !slices.Contains(w.wait.events, e.id) {
+	s, id := w.process.scheduler, w.process.id
+	if e.mustBelongTo(s); !slices.Contains(w.wait.events, e.id) {
 		w.wait.events = append(w.wait.events, e.id)
 		s.waiters[e.id] = append(s.waiters[e.id], id)
 		s.status[id] |= waiting

@@ -57,7 +57,7 @@ func (r *recorder) addTrack(t *Tap, added track, start Time) {
 	switch t.latest = r; {
 	case t.timed:
 		if first {
-			s := &stream{next: start}
+			s := &stream{next: start, root: &r.root.queue}
 			t.streams, r.timed = append(t.streams, s), append(r.timed, s)
 		}
 		s := t.streams[len(t.streams)-1]
@@ -101,9 +101,7 @@ func (t *track) jumps() bool {
 func (r *recorder) look(now Time, cause lookCause) {
 	q, round := &r.root.queue, int32(leftRound)
 	if cause&byHost != 0 {
-		if round = settledRound + 1; len(q.stamps) > 0 && q.stamps[len(q.stamps)-1].time == now {
-			round = q.stamps[len(q.stamps)-1].round + 1
-		}
+		round = q.hostRound(now)
 	}
 	moved := slices.ContainsFunc(r.curves, func(t *Tap) bool { return t.moved })
 	for i := 0; cause&afterInstant != 0 && i < len(r.curved); i++ {
@@ -122,6 +120,14 @@ func (r *recorder) look(now Time, cause lookCause) {
 		count += q.read(r.curved, true)
 	}
 	q.commit(now, round+1, count)
+}
+
+// hostRound returns the first of the two rounds for the host's next action.
+func (q *queue) hostRound(now Time) int32 {
+	if n := len(q.stamps); n > 0 && q.stamps[n-1].time == now {
+		return q.stamps[n-1].round + 1
+	}
+	return settledRound + 1
 }
 
 func (t *track) differs() bool {

@@ -41,14 +41,19 @@ func (s *Sim) recalculate() {
 	}
 	s.progress.retuned, s.recalculating = s.progress.retuned[:0], due
 	slices.SortFunc(due, func(a, b *Module) int { return a.index - b.index })
-	for _, m := range due {
+	s.retuneSubsystems(due)
+	calculate(due)
+	s.checkCalculated()
+	s.retuned.NotifyDelta()
+}
+
+func calculate(modules []*Module) {
+	for _, m := range modules {
 		if c, ok := m.Value().(calculator); ok {
 			m.Enter()
 			c.Calculate()
 		}
 	}
-	s.checkCalculated()
-	s.retuned.NotifyDelta()
 }
 
 // checkCalculated runs after Calculate, which is all that should change a calculated parameter.

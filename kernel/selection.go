@@ -60,9 +60,14 @@ func (e *elaboration) startMonitors() {
 	s.scheduler.running = nil
 	s.meterProcesses()
 	if len(m.recorders) > 0 {
-		s.tapRoot()
+		for _, kernel := range s.kernels() {
+			s.tapRoot(kernel)
+		}
 	}
 	for _, t := range m.taps {
+		if n := t.cluster.home.enclosure; n != nil {
+			n.enclose(t)
+		}
 		if t.wanted && t.timed {
 			m.timed = append(m.timed, t)
 		} else if t.wanted && t.curve != nil {
@@ -77,16 +82,16 @@ func (e *elaboration) startMonitors() {
 	m.selection = selection{}
 }
 
-// tapRoot offers all that the root scheduler has at the right time.
-func (s *Sim) tapRoot() {
-	held, moving := s.root.NewTap(), s.root.NewTap()
+// tapRoot offers all that the root scheduler of one kernel has at the right time.
+func (s *Sim) tapRoot(home *Sim) {
+	held, moving := home.root.NewTap(), home.root.NewTap()
 	var continuous []anySignal
 	for _, n := range s.nets {
-		if s.monitoring.offered[n] || n.ports[0].kind.Channel != "" {
+		if n.home != home || s.monitoring.offered[n] || n.ports[0].kind.Channel != "" {
 			continue
 		}
 		t := n.ports[0].Type()
-		switch inRoot := n.writer == nil || n.writer.module.cluster == s.root; {
+		switch inRoot := n.writer == nil || n.writer.module.cluster == home.root; {
 		case n.signal == nil && n.constant:
 			value := reflect.New(t)
 			if n.initial != nil {
@@ -111,9 +116,11 @@ func (s *Sim) tapRoot() {
 		return Forever()
 	})
 	for _, v := range s.variables {
-		if host := v.module.host; !v.isPort && v.Role < Input {
+		switch host := v.module.host; {
+		case host.home != home:
+		case !v.isPort && v.Role < Input:
 			held.addField(v)
-		} else if host.cluster == nil || host.cluster == s.root {
+		case host.cluster == nil || host.cluster == home.root:
 			held.AddFields(host)
 		}
 	}
@@ -149,7 +156,7 @@ func (e *elaboration) start(r *recorder, known []string) {
 	})
 	signals, matches, hash := make([]Probed, len(r.chosen)), make([][]int, len(r.patterns)), fnv.New64a()
 	for i, c := range r.chosen {
-		signals[i] = Probed{c.paths, c.kind, c.tap.curve != nil && (c.kind == reflect.Float32 || c.kind == reflect.Float64)}
+		signals[i] = Probed{c.paths, c.kind, c.tap.curve != nil && !c.tap.stepwise && (c.kind == reflect.Float32 || c.kind == reflect.Float64)}
 		for _, pattern := range c.patterns {
 			matches[pattern] = append(matches[pattern], i)
 		}

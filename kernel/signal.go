@@ -38,6 +38,8 @@ type anySignal interface {
 	storage() (current, next unsafe.Pointer)
 	requestUpdate()
 	adoptNext()
+	MakeContinuous(refresh func())
+	passage
 }
 
 // SignalOf returns the signal of the pin's net, whose values have the type T. Call it during elaboration.
@@ -51,7 +53,7 @@ func NewSignal[T comparable](p *Pin) *Signal[T] {
 
 func newSignal[T comparable](n *net, initial T) *Signal[T] {
 	module := n.ports[0].module
-	s := &module.sim.scheduler
+	s := &n.home.scheduler
 	signal := &Signal[T]{
 		state:      signalState[T]{current: initial, next: initial},
 		signalBase: signalBase{changed: s.newEvent(false), id: int32(len(s.signals)), net: n},
@@ -64,7 +66,7 @@ func newSignal[T comparable](n *net, initial T) *Signal[T] {
 	s.signals = append(s.signals, signalEntry{
 		anySignal: signal, state: unsafe.Pointer(&signal.state), changed: signal.changed.id, word: wordOf(reflect.TypeFor[T]()),
 	})
-	module.sim.keep(module, &signal.state)
+	module.sim.keepIn(n.home, module, &signal.state)
 	return signal
 }
 

@@ -8,7 +8,6 @@ import (
 	"math"
 	"os"
 	"reflect"
-	"slices"
 
 	"gonum.org/v1/gonum/unit"
 
@@ -57,6 +56,12 @@ type Sim struct {
 	retuned       Event
 	recalculating []*Module // scratch space
 
+	// A subsystem has a Sim too, which holds no more than what runs it.
+	enclosure  *Nested   // the subsystem that this is the kernel of
+	nested     []*Nested // those directly within it
+	subsystems []*Nested // at any depth, each before those within it
+	flexible   []bool    // by event: whether it is a solver's step, in a subsystem that follows continuous inputs
+
 	root      *Cluster
 	modules   []*Module
 	nets      []*net
@@ -70,7 +75,7 @@ type Sim struct {
 	calculated []*Variable
 	unchecked  []plainField
 
-	kept        []snapshot.Root
+	kept        []kept
 	plan        *snapshot.Plan
 	unsavable   error
 	elaboration *elaboration // nil once the model runs
@@ -93,7 +98,7 @@ func New(model any, options Options) (*Sim, error) {
 		options.Resources = os.DirFS("resources")
 	}
 	s := &Sim{options: options, byName: map[string]*Variable{}}
-	s.root = &Cluster{sim: s}
+	s.root = &Cluster{sim: s, home: s}
 	s.scheduler.now = TimeOf(options.Start)
 	s.progress = progress{target: options.Start, instant: s.scheduler.now}
 	s.retuned = s.scheduler.newEvent(false)
@@ -123,14 +128,7 @@ func (s *Sim) Root() *Cluster { return s.root }
 // NextEvent returns the earliest time for which a module has scheduled an event that wakes the writer of a
 // discrete output. Events that only wake inner modules, and the steps and state events of solvers, do not count.
 func (s *Sim) NextEvent() (t unit.Time, found bool) {
-	sc, next := &s.scheduler, Forever()
-	shows := func(process int32) bool { return sc.processes[process].module.writesDiscreteOutput }
-	for _, entry := range sc.timed.entries {
-		if sc.announced[entry.event] && entry.when.Before(next) &&
-			(slices.ContainsFunc(sc.sensitive[entry.event], shows) || slices.ContainsFunc(sc.waiters[entry.event], shows)) {
-			next = entry.when
-		}
-	}
+	next := s.nextEvent()
 	return next.Seconds(), next != Forever()
 }
 

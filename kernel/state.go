@@ -7,9 +7,17 @@ import (
 	"github.com/fmugen/fmugen/kernel/internal/snapshot"
 )
 
-func (s *Sim) keep(owner *Module, pointer any) {
+// kept is a root of the snapshots, with the kernel whose state it is.
+type kept struct {
+	snapshot.Root
+	home *Sim
+}
+
+func (s *Sim) keep(owner *Module, pointer any) { s.keepIn(owner.home, owner, pointer) }
+
+func (s *Sim) keepIn(home *Sim, owner *Module, pointer any) {
 	owner.mustBeElaborating()
-	s.kept = append(s.kept, snapshot.Root{Pointer: pointer, Name: owner.Path})
+	s.kept = append(s.kept, kept{snapshot.Root{Pointer: pointer, Name: owner.Path}, home})
 }
 
 // An External is state that lies outside Go's memory, such as that of a foreign simulator.
@@ -26,21 +34,33 @@ type External interface {
 func (c *Cluster) KeepExternal(e External) { c.Keep(snapshot.ExternalRoot{External: e}) }
 
 func (s *Sim) planSnapshots() {
-	s.scheduler.reserve()
 	s.progress.retuned = slices.Grow(s.progress.retuned, 4)
-	top := s.modules[0]
-	roots := []snapshot.Root{{Pointer: &s.scheduler.agenda, Name: top.Path}, {Pointer: &s.progress, Name: top.Path}}
+	s.scheduler.reserve()
+	s.plan, s.unsavable = s.planFor(s)
+	s.kept = nil
+}
+
+// planFor covers one kernel and the subsystems within it.
+func (s *Sim) planFor(home *Sim) (*snapshot.Plan, error) {
+	var roots []snapshot.Root
+	for _, k := range home.kernels() {
+		if k.threads != nil {
+			return nil, k.threads.whyUnsavable()
+		}
+		name := k.root.first().Path
+		roots = append(roots, snapshot.Root{Pointer: &k.scheduler.agenda, Name: name}, snapshot.Root{Pointer: &k.progress, Name: name})
+	}
 	for _, m := range s.modules {
-		if m.standsFor == nil {
+		if m.standsFor == nil && m.nested == nil && m.home.within(home) {
 			roots = append(roots, snapshot.Root{Pointer: m.Value(), Name: m.Path})
 		}
 	}
-	if s.threads != nil {
-		s.unsavable = s.threads.whyUnsavable()
-	} else {
-		s.plan, s.unsavable = snapshot.NewPlan(append(roots, s.kept...))
+	for _, k := range s.kept {
+		if k.home.within(home) {
+			roots = append(roots, k.Root)
+		}
 	}
-	s.kept = nil
+	return snapshot.NewPlan(roots)
 }
 
 // Savable returns nil if [Sim.Save] can work, and otherwise an error that names the field in its way.

@@ -50,9 +50,10 @@ type queue struct {
 type stream struct {
 	queue
 	tracks []track
-	varied bool  // some track does not lie in a word
-	next   Time  // no sample will come before it
-	spare  queue // the batch that is with the monitor, or room for the next
+	varied bool   // some track does not lie in a word
+	next   Time   // no sample will come before it
+	root   *queue // of the same recorder, in a timed stream
+	spare  queue  // the batch that is with the monitor, or room for the next
 }
 
 // resting reports whether all tracks are read in place and have not changed. Most instants need no more than this.

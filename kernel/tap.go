@@ -20,10 +20,12 @@ type Tap struct {
 	curve func() Time
 	due   Time // what curve has last returned
 	moved bool // the curve asks for a sample now
+	// stepwise says that the floats do not move after all. The curve only brings a subsystem up to date.
+	stepwise bool
 
-	timed   bool
-	tape    tape
-	streams []*stream
+	timed, irregular bool
+	tape             tape
+	streams          []*stream
 	// at and next are the arguments of the last Sample. They only size slices of time, so they are no state.
 	at, next Time
 }
@@ -106,7 +108,10 @@ func (t *Tap) Sample(at, next Time) {
 	if t == nil {
 		return
 	}
-	t.at, t.next = at, next
+	if t.at, t.next = at, next; t.irregular && at == t.monitoring.sim.scheduler.now {
+		t.resample(at, next)
+		return
+	}
 	for _, s := range t.streams {
 		if !at.Before(s.next) { // It can be, after a state from an unmonitored run.
 			s.next = next

@@ -35,10 +35,10 @@ func (m *Module) NewThread(body func(*Thread), triggers ...Trigger) {
 	p.Wake()
 	w := &wait{timeout: *m.NewEvent()}
 	p.scheduler.processes[p.id].wait, t.waiter = w, Waiter{*p, w}
-	if m.sim.threads == nil {
-		m.sim.threads = &threads{}
+	if m.home.threads == nil {
+		m.home.threads = &threads{}
 	}
-	t.all = m.sim.threads
+	t.all = m.home.threads
 	t.all.list = append(t.all.list, t)
 	t.all.alarms.free = append(t.all.alarms.free, m.NewEvent().id)
 }

@@ -31,6 +31,7 @@ func (e *elaboration) walk(model reflect.Value) {
 	for _, b := range e.borrowed {
 		if known := b.port.link().pin; known != nil && known.module.sim == e.sim {
 			e.sim.sharing = e.sim.sharing || known.module != b.module
+			e.aliases = append(e.aliases, alias{b.module, b.name, b.port})
 		} else {
 			e.addPin(b.module, b.field, nil, b.name, b.port)
 		}
@@ -39,6 +40,8 @@ func (e *elaboration) walk(model reflect.Value) {
 		e.assignMoC(m)
 	}
 	e.assignHosts()
+	e.checkAliases()
+	e.addStandIns()
 }
 
 // borrowedPort is a port behind a pointer. It is the module's own only if no struct has it as a field.
@@ -62,14 +65,16 @@ func (e *elaboration) claim(pointer reflect.Value) bool {
 
 func (e *elaboration) addModule(parent *Module, name string, pointer reflect.Value) {
 	if !e.claim(pointer) {
+		e.aliases = append(e.aliases, alias{parent, name, pointer.Interface()})
 		return
 	}
-	m := &Module{sim: e.sim, parent: parent, name: name, index: len(e.sim.modules), value: pointer, prefix: emptyPath}
+	m := &Module{sim: e.sim, home: e.sim, parent: parent, name: name, index: len(e.sim.modules), value: pointer, prefix: emptyPath}
 	e.sim.modules = append(e.sim.modules, m)
 	if parent != nil {
 		parent.children = append(parent.children, m)
-		m.prefix, m.tunable = parent.prefix.with(name).with("."), parent.tunable
+		m.prefix, m.tunable, m.home = parent.prefix.with(name).with("."), parent.tunable, parent.home
 	}
+	e.enclose(m)
 }
 
 // expand gives m its parameters, lets it calculate and connect, and then looks at what it holds.
@@ -207,9 +212,9 @@ func (e *elaboration) bindService(m *Module, name string, v reflect.Value) {
 	case *Event:
 		m.hasEvents = true
 		if service.scheduler == nil {
-			*service = e.sim.scheduler.newEvent(true)
-		} else if service.scheduler != &e.sim.scheduler {
-			e.refuseReuse(m.qualify(name))
+			*service = m.home.scheduler.newEvent(true)
+		} else if service.scheduler != &m.home.scheduler {
+			e.refuseForeignEvent(m.qualify(name), service)
 		}
 	}
 }
@@ -262,7 +267,7 @@ func (e *elaboration) assignMoC(m *Module) {
 func (e *elaboration) assignHosts() {
 	for _, m := range e.sim.modules {
 		m.host = m
-		if m.moc == nil && m.parent != nil {
+		if m.moc == nil && m.parent != nil && m.parent.home == m.home {
 			m.host = m.parent.host
 		}
 		// A module needs no pointer to notify, or wait for, the events of the modules that it holds.

@@ -28,12 +28,23 @@ type Report struct {
 
 // A Cluster is a node of the tree of MoCs.
 type Cluster struct {
-	MoC     string
-	Modules []string
-	Slaves  []Cluster
+	MoC string
+	// Subsystem is the path of the subsystem whose root this is, if any.
+	Subsystem string `json:",omitempty"`
+	Modules   []string
+	Slaves    []Cluster
+}
+
+// Title names the cluster for a reader.
+func (c Cluster) Title() string {
+	if c.Subsystem == "" {
+		return c.MoC
+	}
+	return c.MoC + " inside " + c.Subsystem
 }
 
 func clusterOf(c *kernel.Cluster) (node Cluster) {
+	node.Subsystem = c.Subsystem()
 	if c.MoC() != nil {
 		node.MoC = c.MoC().Name
 	}

@@ -25,7 +25,7 @@ func DOT(w io.Writer, r *wrapper.Report) error {
 	fmt.Fprintf(&text, "digraph \"%s\" {\n  node [shape=box];\n", dotEscaper.Replace(printable(r.Description.Name)))
 	queue := []wrapper.Cluster{r.Root}
 	for i := 0; i < len(queue); i++ {
-		lines := append([]string{queue[i].MoC}, moduleNames(queue[i].Modules)...)
+		lines := append([]string{queue[i].Title()}, moduleNames(queue[i].Modules)...)
 		for k := range lines {
 			lines[k] = dotEscaper.Replace(printable(lines[k]))
 		}

@@ -75,7 +75,7 @@ func capabilityNames(c fmi.Capabilities) (names []string) {
 }
 
 func writeCluster(w io.Writer, c wrapper.Cluster, indent string) {
-	line := c.MoC
+	line := c.Title()
 	if c.Modules != nil {
 		line += ": " + strings.Join(moduleNames(c.Modules), ", ")
 	}

@@ -29,7 +29,7 @@ func elaborate(c *kernel.Cluster) {
 	hasChannel := bindChannels(c)
 	for _, m := range c.Modules() {
 		module, ok := m.Value().(interface{ Setup(*Setup) })
-		if !ok && hasChannel[m] {
+		if !ok && hasChannel[m] || m.Nested() != nil {
 			continue
 		}
 		if !ok {

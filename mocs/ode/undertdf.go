@@ -51,8 +51,11 @@ func elaborateUnderTDF(c *kernel.Cluster) {
 	c.StandIn(d, proxies)
 }
 
-// Setup leaves the step to the TDF modules.
-func (d *tdfDriver) Setup(s *tdf.Setup) { d.timing = s.Timing() }
+// Setup leaves the step to the TDF modules, which may change it.
+func (d *tdfDriver) Setup(s *tdf.Setup) {
+	d.timing = s.Timing()
+	s.AcceptChanges()
+}
 
 // Process integrates from the last sample to this one.
 func (d *tdfDriver) Process() {

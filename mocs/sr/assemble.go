@@ -27,6 +27,9 @@ func elaborate(c *kernel.Cluster) {
 		for _, out := range y.outputs {
 			out.offer(tap)
 		}
+		for _, b := range y.blocks {
+			tap.AddFields(b.module)
+		}
 	}
 }
 

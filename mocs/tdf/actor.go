@@ -27,7 +27,7 @@ const (
 
 // An actor is a module or a hidden converter. Its activation n is due at the tick n × step.
 type actor struct {
-	fired   int64 // activations so far; the only field that is state
+	fired   int64 // activations so far; in a static cluster the only state
 	block   int64 // activations that the current call stands for
 	module  *kernel.Module
 	single  processor
@@ -46,6 +46,11 @@ type actor struct {
 	// An activation runs at most lag ticks after it is due, since it waits for samples,
 	// and at most lead ticks before, since an output needs it.
 	lag, lead int64
+
+	pacing          *Pacing
+	accepts, varies bool        // a changing step: it can follow one, and it may meet one
+	timed           bool        // it has a Timing
+	previous        kernel.Time // its last activation in the period before
 }
 
 // A link joins an output to one of its readers.

@@ -1,9 +1,23 @@
 package tdf
 
-import "github.com/fmugen/fmugen/kernel"
+import (
+	"fmt"
 
-// storage is a buffer of any type.
+	"github.com/fmugen/fmugen/kernel"
+)
+
+// A bufferOwner is a solver. It gives a new buffer its memory, and adds that to the snapshots.
+type bufferOwner interface{ adopt(anyBuffer) }
+
+type anyBuffer interface {
+	storage
+	periodStorage
+}
+
+// storage is a buffer of any type in a static cluster.
 type storage interface {
+	// reserve makes room for the samples of that many ticks.
+	reserve(g *graph, horizon int64)
 	// compact moves the samples that are still to be read to the front, and zeroes those after them.
 	compact()
 	// scrub zeroes what a run that failed has left beyond the saved part.
@@ -26,7 +40,7 @@ type buffer[T comparable] struct {
 	readers []*endpoint `fmi:"-"`
 }
 
-func (p *Out[T]) allocate(s *solver) {
+func (p *Out[T]) allocate(s bufferOwner) {
 	initial := kernel.InitialOf[T](p.pin)
 	var shared []*In[T]
 	for _, l := range p.links {
@@ -41,31 +55,53 @@ func (p *Out[T]) allocate(s *solver) {
 	p.buffer = p.newBuffer(s, shared, initial, initial)
 }
 
-func (p *Out[T]) newBuffer(s *solver, readers []*In[T], readersInitial, writersInitial T) *buffer[T] {
+func (p *Out[T]) newBuffer(s bufferOwner, readers []*In[T], readersInitial, writersInitial T) *buffer[T] {
 	b := &buffer[T]{writer: &p.endpoint}
-	var lag int64
 	for _, in := range readers {
 		in.buffer, b.readers = b, append(b.readers, &in.endpoint)
-		b.first, lag = min(b.first, in.offset), max(lag, in.actor.lag)
+		b.first = min(b.first, in.offset)
 	}
-	// The writer is at most its lead and all but one tick of its step ahead of the time, a reader its lag behind.
-	w, delays := p.actor, p.delay-b.first
-	spread := w.lead + w.step - 1 + lag
-	unread, capacity := delays+spread*p.rate/w.step, delays+(spread+s.horizon)*p.rate/w.step
-	if len(readers) == 0 { // Samples are dropped as they come, and they come as unevenly as the writer runs.
-		unread, capacity = delays, delays+(spread+w.lag+s.horizon)*p.rate/w.step
-	}
-	if capacity > 2*maxSamples {
-		s.cluster.Failf(p.pin.Path(), "its net needs a buffer of %d samples, and the limit is %d; "+
-			"lower the rates or the delays", capacity, 2*maxSamples)
-	}
-	b.samples = make([]T, capacity)
-	b.front = b.samples[:unread:unread]
+	s.adopt(b)
 	fill(b.samples[:-b.first], readersInitial)
-	fill(b.samples[-b.first:delays], writersInitial)
+	fill(b.samples[-b.first:b.delays()], writersInitial)
+	return b
+}
+
+func (b *buffer[T]) delays() int64 { return b.writer.delay - b.first }
+
+func (s *solver) adopt(b anyBuffer) {
+	b.reserve(s.graph, s.horizon)
 	s.buffers = append(s.buffers, b)
 	s.cluster.Keep(b)
-	return b
+}
+
+func (b *buffer[T]) reserve(g *graph, horizon int64) {
+	var lag int64
+	for _, reader := range b.readers {
+		lag = max(lag, reader.actor.lag)
+	}
+	// The writer is at most its lead and all but one tick of its step ahead of the time, a reader its lag behind.
+	w, rate, delays := b.writer.actor, b.writer.rate, b.delays()
+	spread := w.lead + w.step - 1 + lag
+	unread, capacity := delays+spread*rate/w.step, delays+(spread+horizon)*rate/w.step
+	if len(b.readers) == 0 { // Samples are dropped as they come, and they come as unevenly as the writer runs.
+		unread, capacity = delays, delays+(spread+w.lag+horizon)*rate/w.step
+	}
+	g.checkCapacity(b.writer, capacity)
+	b.samples = make([]T, capacity)
+	b.front = b.samples[:unread:unread]
+}
+
+// checkCapacity returns only if the writer's net can have a buffer of that size.
+func (g *graph) checkCapacity(writer *endpoint, capacity int64) {
+	if capacity <= 2*maxSamples {
+		return
+	}
+	message := fmt.Sprintf("its net needs a buffer of %d samples, and the limit is %d; lower the rates or the delays", capacity, 2*maxSamples)
+	if g.refuse != nil {
+		g.refuse(writer.pin.Path(), message)
+	}
+	g.cluster.Failf(writer.pin.Path(), "%s", message)
 }
 
 func fill[T any](samples []T, v T) {

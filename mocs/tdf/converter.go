@@ -9,6 +9,9 @@ type holder interface {
 	start()
 	// hold takes the signal's value for all samples after the current time.
 	hold()
+	// noteLast keeps the last sample of a dynamic cluster's period, and changed compares the held value with it.
+	noteLast()
+	changed() bool
 }
 
 // sampler is the hidden writer of an input whose net is driven from outside the cluster.
@@ -17,6 +20,7 @@ type sampler[T comparable] struct {
 	reader *In[T]
 	signal *kernel.Signal[T]
 	held   T
+	last   T
 }
 
 func (p *In[T]) addSampler(g *graph) {
@@ -29,11 +33,16 @@ func (p *In[T]) addSampler(g *graph) {
 	g.link(&s.out, p)
 	g.samplers = append(g.samplers, s)
 	g.cluster.Keep(&s.held)
+	if p.actor.pacing != nil {
+		g.cluster.Keep(&s.last)
+	}
 }
 
 func (s *sampler[T]) trigger() kernel.Trigger { return s.signal }
 func (s *sampler[T]) hold()                   { s.held = s.signal.Read() }
 func (s *sampler[T]) ProcessBlock()           { fill(s.out.Block(), s.held) }
+func (s *sampler[T]) noteLast()               { s.last = s.out.buffer.samples[len(s.out.buffer.samples)-1] }
+func (s *sampler[T]) changed() bool           { return s.held != s.last }
 
 func (s *sampler[T]) start() {
 	s.hold()

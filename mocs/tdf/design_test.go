@@ -138,6 +138,7 @@ type node struct {
 }
 
 func (n *node) Setup(s *tdf.Setup) {
+	s.AcceptChanges()
 	if n.timing = s.Timing(); n.first {
 		s.SetStep(unit.Time(n.design.step) / 1000)
 	}

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 
+	"gonum.org/v1/gonum/unit"
+
 	"github.com/fmugen/fmugen/kernel"
 	"github.com/fmugen/fmugen/mocs/tdf"
 )
@@ -33,4 +35,44 @@ func Example() {
 	}
 	fmt.Println(sim.Get("y"))
 	// Output: 5 <nil>
+}
+
+// PWM runs only at the edges of its output.
+type PWM struct {
+	Duty   tdf.In[float64]
+	Out    tdf.Out[bool]
+	low    float64 // The share of the cycle that is still to come.
+	timing *tdf.Timing
+	pacing *tdf.Pacing
+}
+
+func (p *PWM) Setup(s *tdf.Setup) {
+	s.SetStep(1)
+	p.timing, p.pacing = s.Timing(), s.Pacing()
+}
+
+func (p *PWM) Process() {
+	share, high := p.low, p.low == 0
+	if p.low = 0; high {
+		share = min(max(p.Duty.Read(), 0.01), 0.99)
+		p.low = 1 - share
+	}
+	p.Out.Write(high)
+	p.pacing.NextAfter(unit.Time(share))
+	fmt.Println(p.timing.Now(), high)
+}
+
+func ExamplePacing() {
+	sim, err := kernel.New(&PWM{}, kernel.Options{Values: map[string]any{"duty": 0.25}})
+	if err != nil {
+		panic(err)
+	}
+	if err := sim.AdvanceTo(1.5); err != nil {
+		panic(err)
+	}
+	// Output:
+	// 0 s true
+	// 0.25 s false
+	// 1 s true
+	// 1.25 s false
 }

@@ -1,12 +1,16 @@
 package tdf
 
-import "reflect"
-import "github.com/fmugen/fmugen/kernel"
+import (
+	"fmt"
+	"reflect"
+
+	"github.com/fmugen/fmugen/kernel"
+)
 
 // maxSamples bounds rates, delays and the buffer of one net.
 const maxSamples = 1 << 26
 
-// graph is a cluster during elaboration.
+// graph is a cluster during elaboration, and a dynamic one also while it runs.
 type graph struct {
 	cluster  *kernel.Cluster
 	timebase *timebase
@@ -18,7 +22,13 @@ type graph struct {
 	groups   []*group
 	period   int64 // ticks after which all repeats
 	faulty   bool
+
+	pacings   []*Pacing
+	variables []*endpoint                // the ports whose rates may change
+	refuse    func(path, message string) // ends the run; nil during elaboration
 }
+
+func (g *graph) dynamic() bool { return len(g.pacings)+len(g.variables) > 0 }
 
 type port interface{ end() *endpoint }
 
@@ -30,11 +40,14 @@ type input interface {
 type output interface {
 	port
 	addEmitter(*graph)
-	allocate(*solver)
+	allocate(bufferOwner)
 	tap(*graph)
 }
 
 func (g *graph) fault(path, format string, args ...any) {
+	if g.refuse != nil {
+		g.refuse(path, fmt.Sprintf(format, args...))
+	}
 	g.faulty = true
 	g.cluster.Faultf(path, format, args...)
 }
@@ -88,7 +101,7 @@ func (g *graph) bind(p port, a *actor, pin *kernel.Pin) (possible bool) {
 	}
 	possible = true
 	if e.rate < 1 || e.rate > maxSamples {
-		g.fault(pin.Path(), "the rate is %d; give one from 1 to %d", e.rate, maxSamples)
+		g.fault(pin.Path(), impossibleRate, e.rate, maxSamples)
 		possible = false
 	}
 	if e.delay < 0 || e.delay > maxSamples {

@@ -55,6 +55,7 @@ func (w *walker) postorder(order []*actor, root *actor, downstream bool, follow 
 // findGroups sorts the actors into groups, writers before readers, by Kosaraju's algorithm.
 // Within a loop, an actor comes after those without whose samples it cannot start.
 func (g *graph) findGroups() {
+	g.groups = nil
 	w := walker{seen: make([]bool, len(g.actors))}
 	all := func(*link) bool { return true }
 	var flow, members []*actor

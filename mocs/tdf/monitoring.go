@@ -93,16 +93,19 @@ func (p *Out[T]) tap(g *graph) {
 	if kernel.TapPin(tap, p.pin, &n.value); !tap.Wanted() {
 		return
 	}
+	tap.SetTimed()
+	if g.dynamic() {
+		p.actor.mirrors = append(p.actor.mirrors, periodTap[T]{n})
+		return
+	}
 	if step := g.timebase.span(p.actor.step); g.timebase.exact && step.Div(p.rate).Mul(p.rate) == step {
 		n.period = step.Div(p.rate)
 	}
-	tap.SetTimed()
 	p.actor.mirrors = append(p.actor.mirrors, n)
 }
 
 func (n *netTap[T]) timeOf(number int64) kernel.Time {
-	step, rate := n.out.actor.step, n.out.rate
-	return n.timebase.at(number / rate * step).Add(n.timebase.span(step).Mul(number % rate).Div(rate))
+	return n.timebase.sampleTime(number, n.out.actor.step, n.out.rate)
 }
 
 func (n *netTap[T]) copyLast(activations int64) {
@@ -124,5 +127,18 @@ func (n *netTap[T]) copyLast(activations int64) {
 			n.time = at.Add(n.period)
 		}
 		n.tap.Sample(at, n.time)
+	}
+}
+
+// periodTap is the netTap of a dynamic cluster. The time of a delayed sample is not known when it is written,
+// so this takes the samples that have the times of the activations.
+type periodTap[T comparable] struct{ *netTap[T] }
+
+func (n periodTap[T]) copyLast(activations int64) {
+	out := n.out
+	end := out.actor.fired * out.rate
+	for number := end - activations*out.rate; number < end; number++ {
+		n.value = out.buffer.samples[number-out.buffer.first]
+		n.tap.Sample(n.timeOf(number), n.timeOf(number+1))
 	}
 }

@@ -1,6 +1,12 @@
 package tdf
 
-import "github.com/fmugen/fmugen/kernel"
+import (
+	"fmt"
+
+	"github.com/fmugen/fmugen/kernel"
+)
+
+const impossibleRate = "the rate is %d; give one from 1 to %d"
 
 // endpoint is the part of a port that does not depend on the type of its samples.
 type endpoint struct {
@@ -11,27 +17,44 @@ type endpoint struct {
 	rated  bool
 	pin    *kernel.Pin
 	links  []*link // of an output
+
+	variable *variableRate // nil if the rate is fixed
 }
 
 // SetRate says how many samples the port passes in one activation; without it, one.
-// Call it in New, Calculate or Setup.
+// Call it in New, Calculate or Setup. After [Setup.VaryRate], a call during the run gives the rate of the next period.
 func (e *endpoint) SetRate(n int) {
-	e.mustKeep(e.rate, n, "rate")
-	e.rate, e.rated = int64(n), true
+	if e.actor == nil || e.variable == nil {
+		e.mustKeep(e.rate, n, "rate", ", or pass the port to VaryRate in Setup")
+		e.rate, e.rated = int64(n), true
+		return
+	}
+	if n < 1 || n > maxSamples {
+		panic(&kernel.Fault{Path: e.pin.Path(), Message: fmt.Sprintf(impossibleRate, n, maxSamples)})
+	}
+	e.variable.wanted = int64(n)
+}
+
+// Rate returns how many samples the port passes in the current activation. It works from Start on.
+func (e *endpoint) Rate() int {
+	if e.variable != nil {
+		return int(e.variable.current)
+	}
+	return int(e.rate)
 }
 
 // SetDelay puts n samples of the initial value before those that pass through the port.
 // Call it in New, Calculate or Setup.
 func (e *endpoint) SetDelay(n int) {
-	e.mustKeep(e.delay, n, "delay")
+	e.mustKeep(e.delay, n, "delay", "")
 	e.delay = int64(n)
 }
 
 // mustKeep lets Calculate repeat a setting when parameters are tuned, but not change it.
-func (e *endpoint) mustKeep(old int64, n int, what string) {
+func (e *endpoint) mustKeep(old int64, n int, what, otherCure string) {
 	if e.actor != nil && old != int64(n) {
 		panic(&kernel.Fault{Path: e.pin.Path(), Message: "the " + what +
-			" cannot change once the model is elaborated; derive it from fixed parameters only"})
+			" cannot change once the model is elaborated; derive it from fixed parameters only" + otherCure})
 	}
 }
 

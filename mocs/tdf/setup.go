@@ -19,14 +19,24 @@ func (*Setup) MoC() *kernel.MoC { return MoC }
 
 // SetStep gives the time between two activations of the module. A port's samples are step/rate apart.
 func (s *Setup) SetStep(step unit.Time) {
-	if exact := kernel.TimeOf(step); !(kernel.Time{}).Before(exact) || exact == kernel.Forever() {
-		panic(&kernel.Fault{Message: fmt.Sprintf("the step is %g s; give one that is finite and above zero", float64(step))})
-	}
+	exactStep(step)
 	s.actor.givenStep = step
 }
 
+// exactStep refuses an impossible step.
+func exactStep(step unit.Time) kernel.Time {
+	exact := kernel.TimeOf(step)
+	if !(kernel.Time{}).Before(exact) || exact == kernel.Forever() {
+		panic(&kernel.Fault{Message: fmt.Sprintf("the step is %g s; give one that is finite and above zero", float64(step))})
+	}
+	return exact
+}
+
 // Timing returns the module's clock, to be kept in a field. It works from Start on.
-func (s *Setup) Timing() *Timing { return &Timing{s.actor, s.timebase} }
+func (s *Setup) Timing() *Timing {
+	s.actor.timed = true
+	return &Timing{s.actor, s.timebase}
+}
 
 // Timing tells a module the time of its activations.
 type Timing struct {
@@ -34,8 +44,23 @@ type Timing struct {
 	timebase *timebase `fmi:"-"`
 }
 
-// Step returns the time between two activations.
+// Step returns the time between two activations, unless a [Pacing] asks for another.
 func (t *Timing) Step() kernel.Time { return t.timebase.span(t.step()) }
+
+// Elapsed returns the time from the module's previous activation to [Timing.Now]; at the first, the step.
+// It differs from the step only if that [Timing.Varies], and can be zero if the module is [Timing.Woken].
+func (t *Timing) Elapsed() kernel.Time {
+	if t.actor.varies && t.actor.fired == 0 {
+		return t.timebase.start.Sub(t.actor.previous)
+	}
+	return t.Step()
+}
+
+// Varies reports whether the time between the module's activations can change during the run.
+func (t *Timing) Varies() bool { return t.actor.varies }
+
+// Woken reports whether [Timing.Now] is the instant of an input's change that a module of the cluster has waited for.
+func (t *Timing) Woken() bool { return t.timebase.woken && t.actor.fired == 0 }
 
 // Now returns the time of the current activation, which is that of its first samples.
 // In ProcessBlock it is the time of the block's first activation.

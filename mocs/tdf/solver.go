@@ -20,7 +20,7 @@ type solver struct {
 	timebase *timebase
 	buffers  []storage
 	horizon  int64 // ticks that the buffers have room for
-	samplers []holder
+	graph    *graph
 	alarms   []int64 // the steps at which the kernel must call
 	alarm    *kernel.Event
 	// sprawling says that buffers hold samples beyond their saved part. It is not restored,
@@ -40,22 +40,29 @@ func newSolver(g *graph) {
 	s := &solver{
 		progress: progress{tick: -1, compacted: -1, next: c.Now()},
 		schedule: newSchedule(g.groups), cluster: c, timebase: g.timebase,
-		horizon: g.horizon(), samplers: g.samplers, alarms: g.alarms(),
+		horizon: g.horizon(), graph: g, alarms: g.alarms(),
 	}
 	c.Keep(&s.progress)
 	g.timebase.scratch = make([]unit.Time, maxBlock)
+	if b := g.timebase; b.exact {
+		b.fraction = fractionOf(b.start, b.tick)
+	}
 	for _, out := range g.outputs {
 		out.allocate(s)
 	}
 	for _, a := range g.actors {
 		c.Keep(&a.fired)
 	}
-	for i, m := range c.Modules() {
+	g.setClocks()
+	s.addProcesses(c.Modules()[0])
+	c.Follow(s.follow)
+}
+
+func (g *graph) setClocks() {
+	for i, m := range g.cluster.Modules() {
 		timing := Timing{g.actors[i], g.timebase}
 		m.SetClock(func() unit.Time { return timing.timebase.seconds(timing.tick()) })
 	}
-	s.addProcesses(c.Modules()[0])
-	c.Follow(s.follow)
 }
 
 // horizon returns the ticks in which the fastest net passes one block of samples.
@@ -86,10 +93,13 @@ func (g *graph) alarms() []int64 {
 }
 
 func (s *solver) addProcesses(m *kernel.Module) {
-	m.NewProcess(s.start).Wake()
+	m.NewProcess(func() {
+		s.graph.startModules()
+		s.ring()
+	}).Wake()
 	s.alarm = m.NewEvent()
 	m.NewProcess(s.ring, s.alarm)
-	for _, sampler := range s.samplers {
+	for _, sampler := range s.graph.samplers {
 		m.NewProcess(func() {
 			s.catchUp()
 			sampler.hold()
@@ -97,17 +107,16 @@ func (s *solver) addProcesses(m *kernel.Module) {
 	}
 }
 
-func (s *solver) start() {
-	for _, sampler := range s.samplers {
+func (g *graph) startModules() {
+	for _, sampler := range g.samplers {
 		sampler.start()
 	}
-	for _, m := range s.cluster.Modules() {
+	for _, m := range g.cluster.Modules() {
 		if module, ok := m.Value().(interface{ Start() }); ok {
 			m.Enter()
 			module.Start()
 		}
 	}
-	s.ring()
 }
 
 // ring catches up, and asks to be called when the next heard sample is due.

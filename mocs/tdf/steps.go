@@ -38,10 +38,14 @@ func (g *graph) fixSteps(balanced bool) {
 				"remove one of the two steps, or change a rate", given, anchor.module.Path(), float64(anchor.givenStep), implied)
 		}
 	}
-	g.timebase.setAnchor(kernel.TimeOf(anchor.givenStep), anchor.step)
-	if g.timebase.tick == (kernel.Time{}) {
-		g.fault(anchor.module.Path(), "the rates divide its step of %g s by %d, which is finer than time can be told; "+
-			"use a longer step or lower rates", float64(anchor.givenStep), anchor.step)
+	g.anchorAt(anchor, kernel.TimeOf(anchor.givenStep))
+}
+
+// anchorAt gives the actor the step, from which all others follow.
+func (g *graph) anchorAt(a *actor, step kernel.Time) {
+	if g.timebase.setAnchor(step, a.step); g.timebase.tick == (kernel.Time{}) {
+		g.fault(a.module.Path(), "the rates divide its step of %.2g s by %d, which is finer than time can be told; "+
+			"use a longer step or lower rates", float64(step.Seconds()), a.step)
 	}
 }
 

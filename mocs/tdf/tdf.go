@@ -1,4 +1,4 @@
-// Package tdf is the timed data flow model of computation: sampled signals at fixed, possibly different, rates.
+// Package tdf is the timed data flow model of computation: sampled signals at one or several rates.
 //
 // A module is a struct with [In] and [Out] ports and a method Process(), which is called once in each
 // of the module's steps. It reads and writes as many samples as each port's rate says. These methods are optional:
@@ -9,6 +9,7 @@
 //
 // One step in a cluster of connected modules is enough: the others follow from the rates.
 // A port that is connected to a DE module or to the host converts by itself.
+// With [Setup.Pacing] and [Setup.VaryRate], a module changes the timing and the rates during the run.
 package tdf
 
 import (
@@ -28,17 +29,26 @@ func elaborate(c *kernel.Cluster) {
 	g.connect()
 	balanced := g.balanceRates()
 	g.fixSteps(balanced)
-	if !balanced {
+	g.findChanges()
+	if balanced {
+		g.checkOrder()
+	}
+	if g.faulty {
 		return
 	}
-	g.findGroups()
-	if !g.checkLoops() {
-		return
-	}
-	g.boundSkews()
-	g.checkCausality()
-	if !g.faulty {
+	if g.dynamic() {
+		newDynamicSolver(g)
+	} else {
 		newSolver(g)
-		g.monitor()
+	}
+	g.monitor()
+}
+
+// checkOrder finds whether, and how far from their times, the activations of balanced rates can run.
+func (g *graph) checkOrder() {
+	g.findGroups()
+	if g.checkLoops() {
+		g.boundSkews()
+		g.checkCausality()
 	}
 }

@@ -18,17 +18,18 @@ type timebase struct {
 	tick        kernel.Time
 	exact       bool
 	perSecond   float64
-	fraction    fraction
-	scratch     []unit.Time
+	fraction    fraction    // zero in a dynamic cluster
+	scratch     []unit.Time `fmi:"-"`
+
+	// In a dynamic cluster all this is state, and start is that of the current period.
+	running bool // Activations are under way.
+	woken   bool // An input's change has started the period.
 }
 
 func (b *timebase) setAnchor(step kernel.Time, ticks int64) {
 	b.anchor, b.anchorTicks, b.tick = step, ticks, step.Div(ticks)
 	b.exact = b.tick.Mul(ticks) == step
 	b.perSecond = float64(ticks) / float64(step.Seconds())
-	if b.exact {
-		b.fraction = fractionOf(b.start, b.tick)
-	}
 }
 
 func (b *timebase) span(ticks int64) kernel.Time {
@@ -39,6 +40,11 @@ func (b *timebase) span(ticks int64) kernel.Time {
 }
 
 func (b *timebase) at(tick int64) kernel.Time { return b.start.Add(b.span(tick)) }
+
+// sampleTime returns the time of a port's sample with that number.
+func (b *timebase) sampleTime(number, step, rate int64) kernel.Time {
+	return b.at(number / rate * step).Add(b.span(step).Mul(number % rate).Div(rate))
+}
 
 // after returns the time of tick+1, given that of tick.
 func (b *timebase) after(tick int64, t kernel.Time) kernel.Time {

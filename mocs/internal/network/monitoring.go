@@ -157,7 +157,7 @@ func (d *tdfDriver) monitor() {
 	tap.SetTimed()
 	var step kernel.Time
 	d.exported = append(d.exported, func() {
-		if step == (kernel.Time{}) {
+		if step == (kernel.Time{}) || d.timing.Varies() {
 			step = d.timing.Step()
 		}
 		for _, g := range gauges {

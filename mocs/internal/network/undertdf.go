@@ -61,26 +61,35 @@ func elaborateUnderTDF(c *kernel.Cluster, view View) {
 	c.StandIn(d, proxies)
 }
 
-// Setup leaves the step to the TDF modules.
-func (d *tdfDriver) Setup(s *tdf.Setup) { d.timing = s.Timing() }
+// Setup leaves the step to the TDF modules, which may change it.
+func (d *tdfDriver) Setup(s *tdf.Setup) {
+	d.timing = s.Timing()
+	s.AcceptChanges()
+}
 
 // Start makes the TDF step the usual one, unless errors choose the steps.
 func (d *tdfDriver) Start() {
-	if !d.controlled {
+	if !d.controlled && !d.timing.Varies() {
 		d.rung = d.rungAbove(float64(d.timing.Step().Seconds()))
 	}
 }
 
 // Process integrates from the last sample to this one.
 func (d *tdfDriver) Process() {
-	now := d.timing.Now()
+	now, woken := d.timing.Now(), false
+	if d.timing.Varies() { // One step to the next sample may then be far too long.
+		d.controlled, woken = true, d.timing.Woken()
+	}
 	for i, in := range d.ramped {
 		r := &d.ramps[i]
-		if r.from, r.to = r.to, in.read(); !d.started {
+		if r.from = r.to; !woken { // What an event brings has not been coming since the last sample.
+			r.to = in.read()
+		}
+		if !d.started {
 			r.from = r.to
 		}
 	}
-	if d.rampStart = d.origin; d.started {
+	if d.rampStart = d.origin; now != d.origin && d.started {
 		d.rampLength = d.offsetOf(now)
 	}
 	if d.retuned {
@@ -91,7 +100,7 @@ func (d *tdfDriver) Process() {
 	if d.started {
 		d.integrate(now)
 	}
-	if !d.started || slices.ContainsFunc(d.stepped, d.differs) {
+	if woken && d.jump() || !d.started || slices.ContainsFunc(d.stepped, d.differs) {
 		for _, in := range d.stepped {
 			d.signals[in.of] = in.read()
 		}
@@ -101,6 +110,15 @@ func (d *tdfDriver) Process() {
 	for _, write := range d.exported {
 		write()
 	}
+}
+
+// jump gives the ramped inputs their new samples at once, and reports whether any differs.
+func (d *tdfDriver) jump() (differs bool) {
+	for i, in := range d.ramped {
+		r, value := &d.ramps[i], in.read()
+		differs, r.from, r.to = differs || value != r.to, value, value
+	}
+	return differs
 }
 
 // integrate goes to the sample at now.

@@ -4,6 +4,7 @@ import "github.com/fmugen/fmugen/mocs/tdf"
 
 // Gain writes K times its input.
 type Gain[T Float] struct {
+	anyStep
 	In  tdf.In[T]
 	Out tdf.Out[T]
 	K   float64
@@ -28,6 +29,7 @@ func (b *Gain[T]) ProcessBlock() {
 
 // Convert writes Offset + K × input in another type or unit, as a linear sensor or actuator does.
 type Convert[From, To Float] struct {
+	anyStep
 	In     tdf.In[From]
 	Out    tdf.Out[To]
 	K      float64
@@ -52,6 +54,7 @@ func (b *Convert[From, To]) ProcessBlock() {
 
 // Sum writes the weighted sum of its inputs.
 type Sum[T Float] struct {
+	anyStep
 	In      []tdf.In[T] // Make it as long as there are inputs.
 	Out     tdf.Out[T]
 	Weights []float64 // One for each input; none means that all are 1.
@@ -84,6 +87,7 @@ func (b *Sum[T]) ProcessBlock() {
 
 // Product writes the product of its inputs.
 type Product[T Float] struct {
+	anyStep
 	In  []tdf.In[T] // Make it as long as there are inputs.
 	Out tdf.Out[T]
 

@@ -3,6 +3,7 @@
 // A block's settings are its exported fields. None is a variable of the FMU: a composite declares the
 // parameters that it wants to show, and copies them into its blocks in Calculate. Values may be tuned
 // during a run; steps, factors, delays and the lengths of filters may not.
+// Another module may change the step of any block but a filter with taps or coefficients.
 //
 // Blocks compute in float64. Each product is rounded before it is added, as in float64(a*b) + c,
 // so that a processor with fused multiply-add gives the same bits as one without.
@@ -12,10 +13,17 @@ import (
 	"math"
 
 	"github.com/fmugen/fmugen/kernel"
+	"github.com/fmugen/fmugen/mocs/tdf"
 )
 
 // Float is any floating-point type, such as float64 or unit.Voltage.
 type Float interface{ ~float32 | ~float64 }
+
+// anyStep is embedded in a block that works sample by sample, whatever the time between them.
+type anyStep struct{}
+
+// Setup accepts changes of the step.
+func (*anyStep) Setup(s *tdf.Setup) { s.AcceptChanges() }
 
 // checker refuses a block's settings under the block's path.
 type checker = kernel.Context

@@ -24,6 +24,7 @@ func newQuantiser[T Float](c *checker, bits int, low, high T) quantiser {
 // ADC writes the code, from 0 to 2^Bits - 1, whose level Low + code × (High - Low)/2^Bits is nearest to its input.
 // Midway between two levels it takes the upper.
 type ADC[T Float] struct {
+	anyStep
 	In        tdf.In[T]
 	Out       tdf.Out[int32]
 	Bits      int
@@ -44,6 +45,7 @@ func (b *ADC[T]) Process() {
 
 // DAC writes Low + code × (High - Low)/2^Bits. It limits the code to the range from 0 to 2^Bits - 1.
 type DAC[T Float] struct {
+	anyStep
 	In        tdf.In[int32]
 	Out       tdf.Out[T]
 	Bits      int
@@ -64,6 +66,7 @@ func (b *DAC[T]) Process() {
 
 // Comparator turns true when its input is above High, false when it is below Low, and otherwise stays as it is.
 type Comparator[T Float] struct {
+	anyStep
 	In        tdf.In[T]
 	Out       tdf.Out[bool]
 	Low, High T

@@ -4,6 +4,7 @@ import "github.com/fmugen/fmugen/mocs/tdf"
 
 // Delay passes its input on a number of samples later. Until then it writes the initial value of Out.
 type Delay[T comparable] struct {
+	anyStep
 	In      tdf.In[T]
 	Out     tdf.Out[T]
 	Samples int

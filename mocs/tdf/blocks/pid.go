@@ -7,6 +7,7 @@ import (
 )
 
 // PID is the controller Kp + Ki/s + Kd × s/(1 + Filter × s), with s = (1 - 1/z)/step. It starts at rest.
+// Where the step varies, it is the time since the last sample.
 // Against wind-up, the integral grows only as far as takes the output to its limit.
 type PID[Error, Command Float] struct {
 	In         tdf.In[Error]
@@ -46,8 +47,13 @@ func (b *PID[Error, Command]) Start() { b.step = float64(b.timing.Step().Seconds
 // Process controls for one sample.
 func (b *PID[Error, Command]) Process() {
 	e, filter := float64(b.In.Read()), float64(b.Filter)
-	b.derivative = (float64(filter*b.derivative) + float64(b.Kd*(e-b.previous))) / (filter + b.step)
-	b.previous = e
+	if b.timing.Varies() {
+		b.step = float64(b.timing.Elapsed().Seconds())
+	}
+	if filter+b.step > 0 { // A jump in no time counts towards the next slope.
+		b.derivative = (float64(filter*b.derivative) + float64(b.Kd*(e-b.previous))) / (filter + b.step)
+		b.previous = e
+	}
 	direct := float64(b.Kp*e) + b.derivative
 	integral := b.integral + float64(b.Ki*b.step*e)
 	u := direct + integral

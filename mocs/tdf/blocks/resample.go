@@ -12,6 +12,12 @@ func checkFactor(c *checker, factor int, taps []float64) {
 	finite(c, "one of Taps", taps...)
 }
 
+func acceptWithout(s *tdf.Setup, taps []float64) {
+	if len(taps) == 0 {
+		s.AcceptChanges()
+	}
+}
+
 // Decimator writes one sample for each Factor that it reads: their mean, or the FIR filter Taps at the last of them.
 // The sample has the time of the first, so it needs a delay of 1 on its way from an input to an output of the cluster.
 type Decimator[T Float] struct {
@@ -30,6 +36,9 @@ func (b *Decimator[T]) Calculate() {
 	b.In.SetRate(b.Factor)
 	b.history.reserve(&b.check, max(len(b.Taps)-1, 0), chunk)
 }
+
+// Setup accepts changes of the step, unless there are Taps.
+func (b *Decimator[T]) Setup(s *tdf.Setup) { acceptWithout(s, b.Taps) }
 
 // ProcessBlock decimates the samples.
 func (b *Decimator[T]) ProcessBlock() {
@@ -73,6 +82,9 @@ func (b *Interpolator[T]) Calculate() {
 	b.Out.SetRate(b.Factor)
 	b.history.reserve(&b.check, max(len(b.Taps)-1, 0)/b.Factor, 1)
 }
+
+// Setup accepts changes of the step, unless there are Taps.
+func (b *Interpolator[T]) Setup(s *tdf.Setup) { acceptWithout(s, b.Taps) }
 
 // ProcessBlock interpolates the samples.
 func (b *Interpolator[T]) ProcessBlock() {

@@ -9,9 +9,9 @@ import (
 	"github.com/fmugen/fmugen/mocs/tdf"
 )
 
-// offerStep leaves a step of zero to the other modules.
+// offerStep leaves a step of zero to the other modules, and lets them change any.
 func offerStep(s *tdf.Setup, step unit.Time) {
-	if step != 0 {
+	if s.AcceptChanges(); step != 0 {
 		s.SetStep(step)
 	}
 }

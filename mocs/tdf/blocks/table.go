@@ -8,6 +8,7 @@ import (
 
 // Table looks its input up among the points (X[i], Y[i]). It is linear between them and constant beyond the ends.
 type Table[From, To Float] struct {
+	anyStep
 	In  tdf.In[From]
 	Out tdf.Out[To]
 	X   []From // In strictly rising order.

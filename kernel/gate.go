@@ -1,0 +1,158 @@
+package kernel
+
+import (
+	"reflect"
+	"slices"
+	"unsafe"
+)
+
+// A Gate is a port of a subsystem as its surroundings see it: the place where a net crosses the boundary.
+// It holds the value that has last passed. Tag a field that keeps it `fmi:"-"`.
+type Gate struct {
+	toPin  link
+	nested *Nested
+	inner  *net // the piece of the net inside; the pin's is that outside
+	value  any  // a pointer
+	cell   unsafe.Pointer
+	source unsafe.Pointer // of an input; nil for the signal outside
+
+	heard  bool    // something inside waits for the input's changes
+	varies bool    // the input is continuous
+	feeds  []*Gate // the outputs that the input can change with no time passing
+}
+
+// Kind implements [AnyPort].
+func (g *Gate) Kind() Kind { return g.toPin.pin.kind }
+
+func (g *Gate) link() *link               { return &g.toPin }
+func (g *Gate) valueType() reflect.Type   { return g.toPin.pin.standsIn.Type() }
+func (g *Gate) initialValue() (any, bool) { return nil, false }
+func (g *Gate) event() *Event             { return g.outside().base().event() }
+
+func (g *Gate) newSignal(n *net, initial any) anySignal {
+	return g.toPin.pin.standsIn.port.newSignal(n, initial)
+}
+
+func (g *Gate) outside() anySignal { return g.toPin.pin.net.signalOf() }
+
+// Adapt makes port, which embeds the gate, what [Pin.Port] returns.
+func (g *Gate) Adapt(port AnyPort) { g.toPin.pin.port = port }
+
+// Value returns a pointer to the gate's value, which is part of the snapshots.
+func (g *Gate) Value() any { return g.value }
+
+// ReadFrom gives an input a pointer to where the host keeps its value, in place of the net's [Signal].
+func (g *Gate) ReadFrom(pointer any) {
+	v := reflect.ValueOf(pointer)
+	if t := g.valueType(); v.Type().Elem() != t && (v.Type().Elem().Kind() != reflect.Float64 || t.Kind() != reflect.Float64) {
+		fail(g.toPin.pin.Path(), "a gate of %v cannot read from a %T", t, pointer)
+	}
+	g.source = v.UnsafePointer()
+}
+
+func (g *Gate) offered() unsafe.Pointer {
+	if g.source != nil {
+		return g.source
+	}
+	signal := g.toPin.pin.net.signal
+	signal.sync()
+	current, _ := signal.storage()
+	return current
+}
+
+// Load gives an input the value that it has outside. The inside gets it in [Nested.React] or [Nested.Try].
+func (g *Gate) Load() { g.inner.signal.copyValue(g.cell, g.offered()) }
+
+// Differs reports whether [Gate.Load] would change an input.
+func (g *Gate) Differs() bool { return !g.inner.signal.equalValues(g.cell, g.offered()) }
+
+// Publish writes an output's value to the [Signal] of its net outside.
+func (g *Gate) Publish() { g.toPin.pin.net.signal.writeFrom(g.cell) }
+
+// Offer is [TapPin] for an output.
+func (g *Gate) Offer(t *Tap) { t.addNet(g.toPin.pin.net, probeAt(g.valueType(), g.cell)) }
+
+// Direct reports whether an input can change an output with no time passing.
+func (g *Gate) Direct() bool { return len(g.feeds) > 0 }
+
+// MakeContinuous declares that an input of float64 varies between events, and then refresh is nil.
+// For an output it is [Signal.MakeContinuous] outside, and refresh must bring the gate's value up to the current time.
+func (g *Gate) MakeContinuous(refresh func()) {
+	if g.Kind().Direction == Reads {
+		g.varies = true
+		return
+	}
+	outside := g.outside()
+	outside.MakeContinuous(func() {
+		refresh()
+		outside.setFrom(g.cell)
+	})
+}
+
+// Continuous reports whether the gate's value varies between events. That of an output does if a solver inside
+// moves it, or if it is a float64 that follows a continuous input directly and has no tag "discrete".
+func (g *Gate) Continuous() bool {
+	if g.Kind().Direction == Reads {
+		return g.varies
+	}
+	if g.inner.signal.base().continuous {
+		return true
+	}
+	return g.valueType().Kind() == reflect.Float64 && !g.inner.isDiscrete() &&
+		slices.ContainsFunc(g.nested.inputs, func(in *Gate) bool { return in.varies && in.heard && slices.Contains(in.feeds, g) })
+}
+
+func (n *net) isDiscrete() bool {
+	for _, pin := range n.ports {
+		if g := pin.gate(); pin.tag.discrete || g != nil && pin == n.writer && g.inner.isDiscrete() {
+			return true
+		}
+	}
+	return false
+}
+
+// gate returns the gate that p is the pin of, or nil.
+func (p *Pin) gate() *Gate {
+	if p.module.nested == nil {
+		return nil
+	}
+	return p.port.(interface{ self() *Gate }).self()
+}
+
+func (g *Gate) self() *Gate { return g }
+
+// isHeard reports whether a process may wait for the net, in its own kernel or in a subsystem that it enters.
+func (n *net) isHeard() bool {
+	return n.signal.base().awaited || slices.ContainsFunc(n.home.scheduler.processes, func(p process) bool { return p.wait != nil }) ||
+		slices.ContainsFunc(n.readers, func(r *Pin) bool { return r.gate() != nil && r.gate().heard && r.module.cluster == n.home.root })
+}
+
+// collect takes an output's value from inside, and reports whether it has changed.
+func (g *Gate) collect() bool {
+	signal := g.inner.signal
+	signal.sync()
+	current, _ := signal.storage()
+	changed := !signal.equalValues(g.cell, current)
+	signal.copyValue(g.cell, current)
+	return changed
+}
+
+// passage is what a gate, which does not know the type of its values, needs of a [Signal].
+type passage interface {
+	copyValue(to, from unsafe.Pointer)
+	equalValues(a, b unsafe.Pointer) bool
+	setFrom(value unsafe.Pointer)
+	writeFrom(value unsafe.Pointer)
+	forecastOutwards(g *Gate)
+	forecastInwards(g *Gate)
+}
+
+func (*Signal[T]) copyValue(to, from unsafe.Pointer)    { *(*T)(to) = *(*T)(from) }
+func (*Signal[T]) equalValues(a, b unsafe.Pointer) bool { return *(*T)(a) == *(*T)(b) }
+func (s *Signal[T]) setFrom(value unsafe.Pointer)       { s.Set(*(*T)(value)) }
+
+func (s *Signal[T]) writeFrom(value unsafe.Pointer) {
+	if v := *(*T)(value); v != s.state.next {
+		s.Write(v)
+	}
+}

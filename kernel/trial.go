@@ -1,0 +1,289 @@
+package kernel
+
+import (
+	"cmp"
+	"math"
+	"reflect"
+	"slices"
+	"unsafe"
+)
+
+// A trial evaluates a subsystem at times and inputs that the solver around it may yet reject.
+// Each evaluation starts from a snapshot of the last accepted state, and so leaves no trace of the one before.
+//
+// A solver inside knows only inputs that are constant between changes. From the accepted state to the trial point
+// it gets a continuous input as two constants, which have the mean and the first moment of a parabola through
+// the input's last three values. That is the Magnus scheme of two exponentials, here of order three.
+type trial struct {
+	trialState
+	nested  *Nested
+	driving []*Gate // the continuous inputs that something waits for
+	coupled bool    // and a solver inside may be among those
+	marks   []watchedWord
+	levels  []watchedLevel
+	fine    []float64 // scratch space, by level
+}
+
+// trialState belongs to the outside.
+type trialState struct {
+	tentative bool
+	accepted  []byte
+	logs      []logLine // of the tentative state
+
+	from     Time      // the inner time of the accepted state
+	inputs   []float64 // by driving input: its value then,
+	slopes   []float64 // and its slope over the step before,
+	lastStep float64   // which is zero after a restart
+
+	surveyed bool     // restless is known for the accepted state
+	values   []uint64 // by mark, in that state
+	restless []uint8  // by mark and then by level: for how many of two nudges it has changed
+	peaks    []float64
+}
+
+type logLine struct{ path, message string }
+
+// A watchedWord is a discrete value inside whose change is a state event.
+type watchedWord struct {
+	address unsafe.Pointer
+	kind    reflect.Kind
+}
+
+// A watchedLevel is a float inside by which the error of the coupling is judged.
+type watchedLevel struct {
+	signal  anySignal
+	nominal float64
+}
+
+func (l watchedLevel) read() float64 {
+	l.signal.sync()
+	current, _ := l.signal.storage()
+	return *(*float64)(current)
+}
+
+// Drive declares that the caller, a continuous solver, moves the subsystem through time. It must not pass [Nested.Next]
+// without a [Nested.React] there. Call it after [Gate.MakeContinuous] for the inputs.
+//
+// The kernel calls look before it reads the inside. That must load the inputs and call [Nested.Try] for the current time,
+// and return what the function of [Tap.SetCurve] does. Drive reports whether a continuous input can cause events inside.
+func (n *Nested) Drive(look func() (next Time)) (crosses bool) {
+	n.look = look
+	driving := slices.DeleteFunc(slices.Clone(n.inputs), func(g *Gate) bool { return !g.varies || !g.heard })
+	if len(driving) > 0 || slices.ContainsFunc(n.outputs, (*Gate).Continuous) {
+		n.trial = &trial{nested: n, driving: driving}
+	}
+	return len(driving) > 0
+}
+
+// Try evaluates the subsystem with the loaded inputs at the time t, which is not after [Nested.Next],
+// and gives the continuous outputs their values. The next Try or React takes all of that back, unless [Nested.Accept] comes first.
+func (n *Nested) Try(t Time) {
+	if n.trial == nil {
+		return
+	}
+	n.trial.run(t, false)
+	for _, g := range n.outputs {
+		if g.Continuous() {
+			g.collect()
+		}
+	}
+}
+
+// Accept makes the last [Nested.Try] the subsystem's state.
+func (n *Nested) Accept() {
+	t := n.trial
+	if t == nil || !t.tentative {
+		return
+	}
+	t.tentative = false
+	for _, line := range t.logs {
+		n.outer.log(n.module.sim, line)
+	}
+	t.logs = t.logs[:0]
+	if step := n.inner.scheduler.now.secondsAfter(t.from); step > 0 {
+		for i, g := range t.driving {
+			t.slopes[i] = (*g.level() - t.inputs[i]) / step
+		}
+		t.lastStep = step
+	}
+	t.note()
+}
+
+// Restart says that the continuous inputs may have jumped or changed their slope, so that their past tells nothing.
+func (n *Nested) Restart() {
+	if n.trial != nil {
+		n.trial.lastStep = 0
+	}
+}
+
+// Crossed reports whether something discrete inside has changed between the accepted state and the last [Nested.Try]:
+// a signal, a module's field, or whether an event is pending. What changes with every change of an input does not count.
+func (n *Nested) Crossed() bool {
+	t := n.trial
+	for i := 0; t != nil && t.surveyed && i < len(t.marks); i++ {
+		if t.restless[i] < 2 && t.marks[i].read() != t.values[i] {
+			return true
+		}
+	}
+	return false
+}
+
+// Error estimates how far the last [Nested.Try] is off, relative to the size of the values inside,
+// because the solvers there have not seen the whole course of the continuous inputs. It is the error of a lower order.
+func (n *Nested) Error() (relative float64) {
+	const smallest = 1e-6
+	t := n.trial
+	if t == nil || !t.coupled || !t.tentative || n.state.obeyed.paused {
+		return 0
+	}
+	for i, level := range t.levels {
+		t.fine[i] = level.read()
+	}
+	t.run(n.outerTime(n.inner.scheduler.now), true)
+	for i, level := range t.levels {
+		if t.restless[len(t.marks)+i] < 2 {
+			relative = max(relative, math.Abs(level.read()-t.fine[i])/max(cmp.Or(level.nominal, smallest), t.peaks[i], math.Abs(t.fine[i])))
+		}
+	}
+	return relative
+}
+
+func (g *Gate) level() *float64 { return (*float64)(g.cell) }
+
+func (w watchedWord) read() uint64 { return bitsAt(w.kind, w.address) }
+
+// run goes from the accepted state to the outer time end. A rough run takes the input as one constant.
+func (t *trial) run(end Time, rough bool) {
+	n, sc := t.nested, &t.nested.inner.scheduler
+	if n.state.obeyed.paused {
+		return
+	}
+	if !t.surveyed && n.inner.progress.started && len(t.driving) > 0 {
+		t.survey()
+	}
+	t.begin()
+	if end = end.Sub(n.state.lag); !n.inner.progress.started {
+		n.handOver(false)
+		n.runInstant()
+	}
+	if t.coupled && sc.now.Before(end) {
+		t.integrate(end, rough)
+	}
+	if sc.now.Before(end) {
+		sc.now = end
+	}
+	n.handOver(false)
+	n.handOver(true)
+	n.followInside()
+}
+
+func (t *trial) begin() {
+	if t.tentative {
+		t.nested.restore(t.accepted)
+	} else {
+		t.accepted = t.nested.save(t.accepted)
+	}
+	t.tentative, t.logs = true, t.logs[:0]
+}
+
+// drop returns to the accepted state.
+func (t *trial) drop() {
+	if t != nil && t.tentative {
+		t.nested.restore(t.accepted)
+		t.tentative, t.logs = false, t.logs[:0]
+	}
+}
+
+func (t *trial) integrate(end Time, rough bool) {
+	sc := &t.nested.inner.scheduler
+	span := end.Sub(sc.now)
+	step := end.secondsAfter(sc.now)
+	for half, until := range [...]Time{sc.now.Add(span.Div(2)), end} {
+		for i, g := range t.driving {
+			value, rise := t.inputs[i], *g.level()-t.inputs[i]
+			switch {
+			case !rough && t.lastStep > 0:
+				value -= step * (rise - step*t.slopes[i]) / (6 * (step + t.lastStep))
+				fallthrough
+			case !rough:
+				value += rise * float64(1+4*half) / 6
+			case t.lastStep > 0:
+				value += rise / 2
+			}
+			t.give(g, value)
+		}
+		for sc.settle(); ; t.nested.runInstant() {
+			if t.nested.lead(); !sc.timed.earliest().Before(until) {
+				break
+			}
+			sc.now = sc.timed.earliest()
+		}
+		sc.now = until
+	}
+}
+
+func (t *trial) give(g *Gate, value float64) {
+	loaded := *g.level()
+	*g.level() = value
+	g.inner.signal.writeFrom(g.cell)
+	*g.level() = loaded
+}
+
+// note remembers what trials will be compared with. The state is accepted.
+func (t *trial) note() {
+	if t == nil {
+		return
+	}
+	t.from, t.surveyed = t.nested.inner.scheduler.now, false
+	for i, g := range t.driving {
+		current, _ := g.inner.signal.storage()
+		t.inputs[i] = *(*float64)(current)
+	}
+	for i, mark := range t.marks {
+		t.values[i] = mark.read()
+	}
+	for i := 0; t.nested.inner.progress.started && i < len(t.levels); i++ {
+		t.peaks[i] = max(t.peaks[i], math.Abs(t.levels[i].read()))
+	}
+}
+
+// survey finds what changes whenever an input does, such as a count of the changes, by nudging the inputs up and down.
+// A comparator that stands at its threshold changes for only one of the two.
+func (t *trial) survey() {
+	const noticeable = 1e-9
+	clear(t.restless)
+	for _, towards := range [...]float64{math.Inf(1), math.Inf(-1)} {
+		t.begin()
+		for i, level := range t.levels {
+			t.fine[i] = level.read()
+		}
+		for i, g := range t.driving {
+			t.give(g, math.Nextafter(t.inputs[i], towards))
+		}
+		t.nested.inner.scheduler.settle()
+		for i, mark := range t.marks {
+			if mark.read() != t.values[i] {
+				t.restless[i]++
+			}
+		}
+		for i, level := range t.levels {
+			if math.Abs(level.read()-t.fine[i]) > noticeable*max(t.peaks[i], 1e-6) {
+				t.restless[len(t.marks)+i]++
+			}
+		}
+	}
+	t.surveyed = true
+}
+
+// log passes a line on towards the host, as far as a subsystem that is at a trial point.
+func (s *Sim) log(top *Sim, line logLine) {
+	for n := s.enclosure; n != nil; n = n.outer.enclosure {
+		if t := n.trial; t != nil && t.tentative {
+			t.logs = append(t.logs, line)
+			return
+		}
+	}
+	if top.options.Log != nil {
+		top.options.Log(line.path, line.message)
+	}
+}
