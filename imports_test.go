@@ -23,13 +23,14 @@ var layers = [][2]string{
 	{`mocs/fmu`, `kernel$|fmi|mocs/(internal|de$|fmu)`},
 	{`mocs/en/spice`, `kernel$|mocs/en`},
 	{`mocs/(en|lsf|bg|pfn)`, `kernel$|mocs/(internal|de$|tdf$)`},
+	{`mocs/sph`, `kernel$|mocs/(internal|de$|tdf$|sph)`},
 	{`fmi`, `fmi`},
 	{`wrapper`, `kernel$|kernel/monitor$|fmi$`},
 	{`cshim`, `wrapper$|fmi$`},
 	{`templates`, `$`},
 	{`bench/probes`, `kernel$|kernel/monitor$|examples/rfid$`},
-	{`bench/native`, `kernel$|examples/`},
-	{`examples|bench|test`, `kernel$|kernel/monitor$|mocs/(de|sr|fsm|tlm|tdf|ode|fmu|en|lsf|bg|pfn)`},
+	{`bench/(native|integrate)`, `kernel$|examples/`},
+	{`examples|bench|test`, `kernel$|kernel/monitor$|mocs/(de|sr|fsm|tlm|tdf|ode|fmu|en|lsf|bg|pfn|sph)`},
 	{`cmd|internal`, `.`},
 }
 
