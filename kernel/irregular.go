@@ -12,9 +12,9 @@ func (c *Cluster) SetNextSample(t Time) {
 		if !tap.cluster.within(c) {
 			continue
 		}
-		tap.playTape()
 		tap.next, tap.irregular = t, true
 		for _, s := range tap.streams {
+			s.stopTape()
 			s.next = t
 		}
 		m.gathered++ // The pace of such a tap does not bound what a slice holds.
@@ -33,7 +33,7 @@ func (t *Tap) resample(now, next Time) {
 	for _, s := range t.streams {
 		round := int32(settledRound)
 		if t.monitoring.hostsInstant {
-			round = s.root.hostRound(now) + 1
+			round = s.recorder.root.hostRound(now) + 1
 		}
 		if n := len(s.stamps); n > 0 && s.stamps[n-1].time == now && s.stamps[n-1].round == round {
 			s.dropLast()

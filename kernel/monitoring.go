@@ -23,6 +23,7 @@ type monitoring struct {
 	gathered   int  // samples that the kernel has read in this slice
 	firstSlice Time // grows while a timed tap has not shown its pace
 	stopwatch  stopwatch
+	lookout    lookout
 }
 
 type lookCause uint8
@@ -93,6 +94,8 @@ func (m *monitoring) runTo(target Time, slack float64) bool {
 // runPlainly runs instants with the least ado, for models in which each sample is one. It leaves the end of a slice to runTo.
 func (m *monitoring) runPlainly(target Time) {
 	s, sc := m.sim, &m.sim.scheduler
+	m.lookout.post(m.lookers)
+	flags, words, blind := m.lookout.flags, m.lookout.words, m.lookout.blind
 	for end := earlier(target, m.sliceEnd); m.gathered < batchSize; {
 		next := sc.timed.earliest()
 		if sc.stopping || !next.Before(end) {
@@ -101,8 +104,8 @@ func (m *monitoring) runPlainly(target Time) {
 		sc.now, s.progress.instant = next, next
 		s.root.instants.Add(1)
 		sc.runInstant()
-		for _, r := range m.lookers {
-			if !resting(r.root.tracks) {
+		if sameFlags, sameWords := quiet(flags), quiet(words); blind || !sameFlags || !sameWords {
+			for _, r := range m.lookers {
 				m.readHeld(r)
 			}
 		}
@@ -216,7 +219,6 @@ func (m *monitoring) startSlice() {
 
 func (m *monitoring) deliver() {
 	timed := m.stopwatch.switchTo(nil)
-	m.playTapes()
 	var failures []error
 	for _, r := range m.recorders {
 		// The first rows go out at once, so that a file that cannot be written shows at the start.

@@ -8,7 +8,7 @@ import (
 )
 
 // batchSize is how many samples a recorder gathers before it passes them on.
-const batchSize = 1 << 14
+const batchSize = 1 << 15
 
 // A recorder gathers the samples of one monitor, and passes them on once no earlier one can come.
 // Each monitor has its own, so that what it sees does not depend on the others.
@@ -28,8 +28,9 @@ type recorder struct {
 
 	_ [128]byte // Two processors that share a line of the cache would slow each other down.
 
-	// These, and the streams' spare queues, belong to the background while it is busy.
+	// These, the streams' spare queues and the taped streams' own belong to the background while it is busy.
 	busy    sync.WaitGroup
+	taped   []*stream
 	batch   []queue
 	row     Row
 	failure error
@@ -57,10 +58,13 @@ func (r *recorder) addTrack(t *Tap, added track, start Time) {
 	switch t.latest = r; {
 	case t.timed:
 		if first {
-			s := &stream{next: start, root: &r.root.queue}
+			s := &stream{next: start, recorder: r}
 			t.streams, r.timed = append(t.streams, s), append(r.timed, s)
 		}
 		s := t.streams[len(t.streams)-1]
+		if cap(s.tracks)-len(s.tracks) < 3 { // The room to spare keeps the model off their lines of the cache.
+			s.tracks = slices.Grow(s.tracks, 4)
+		}
 		s.tracks, s.varied = append(s.tracks, added), s.varied || added.word == nil
 	case t.curve != nil:
 		if r.curved = append(r.curved, added); first {
@@ -149,7 +153,11 @@ func (r *recorder) queueLeft(now Time, round int32) {
 
 func (r *recorder) queued() (samples int) {
 	for s := range r.streams {
-		samples += len(s.entries)
+		if s.tape != nil {
+			samples += len(s.tape.reel)
+		} else {
+			samples += len(s.entries)
+		}
 	}
 	return samples
 }
@@ -162,24 +170,35 @@ func (r *recorder) deliver(now Time, detach bool) error {
 	}
 	last, including := now, true
 	for _, s := range r.timed {
-		if !last.Before(s.next) {
+		if s.turnTape(); !last.Before(s.next) {
 			last, including = s.next, false
 		}
 	}
-	r.batch, r.delivered = slices.Grow(r.batch[:0], 16), true
+	r.taped, r.delivered = r.taped[:0], true
 	for s := range r.streams {
-		s.cut(last, including)
-		r.batch = append(r.batch, s.spare)
+		if s.tape != nil {
+			r.taped = append(r.taped, s)
+		} else {
+			s.cut(last, including)
+		}
 	}
 	if detach {
-		r.busy.Go(func() { r.show(last) })
+		r.busy.Go(func() { r.show(last, including) })
 		return nil
 	}
-	r.show(last)
+	r.show(last, including)
 	return r.failure
 }
 
-func (r *recorder) show(last Time) {
+func (r *recorder) show(last Time, including bool) {
+	for _, s := range r.taped {
+		s.playTape()
+		s.cut(last, including)
+	}
+	r.batch = slices.Grow(r.batch[:0], 16)
+	for s := range r.streams {
+		r.batch = append(r.batch, s.spare)
+	}
 	r.call(func() error {
 		if err := merge(r.batch, &r.row, r.monitor); err != nil {
 			return err

@@ -34,7 +34,7 @@ func (s *Sim) rewindMonitors() error {
 }
 
 func (m *monitoring) mark(room monitorMarks) monitorMarks {
-	m.playTapes()
+	m.stopTapes()
 	own, hosts := marks.Writer(room.own[:0]), marks.Writer(room.hosts[:0])
 	for i, r := range m.recorders {
 		if r.busy.Wait(); r.background && m.sim.progress.started {
@@ -50,7 +50,7 @@ func (m *monitoring) mark(room monitorMarks) monitorMarks {
 }
 
 func (m *monitoring) rewind(to monitorMarks) (err error) {
-	m.playTapes()
+	m.stopTapes()
 	m.finished, m.used = nil, m.used || m.sim.progress.started
 	own, hosts, now := marks.NewReader(to.own), marks.NewReader(to.hosts), m.sim.scheduler.now
 	for i, r := range m.recorders {

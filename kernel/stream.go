@@ -50,21 +50,13 @@ type queue struct {
 type stream struct {
 	queue
 	tracks []track
-	varied bool   // some track does not lie in a word
-	next   Time   // no sample will come before it
-	root   *queue // of the same recorder, in a timed stream
-	spare  queue  // the batch that is with the monitor, or room for the next
-}
+	varied bool  // some track does not lie in a word
+	next   Time  // no sample will come before it
+	spare  queue // the batch that is with the monitor, or room for the next
 
-// resting reports whether all tracks are read in place and have not changed. Most instants need no more than this.
-func resting(tracks []track) bool {
-	for i := range tracks {
-		t := &tracks[i]
-		if !t.last.Known || (t.flag == nil || uint64(*t.flag) != t.last.Bits) && (t.word == nil || *t.word != t.last.Bits) {
-			return false
-		}
-	}
-	return true
+	tape     *tape // while one runs; the queue and the tracks may then be with the background
+	cassette cassette
+	recorder *recorder // of a timed stream
 }
 
 // read queues the tracks that have changed, and the continuous ones too if all is set. It returns how many.

@@ -113,7 +113,7 @@ func (t *Tap) Sample(at, next Time) {
 		return
 	}
 	for _, s := range t.streams {
-		if !at.Before(s.next) { // It can be, after a state from an unmonitored run.
+		if s.stopTape(); !at.Before(s.next) { // It can be, after a state from an unmonitored run.
 			s.next = next
 			s.commit(at, settledRound, s.read(s.tracks, false))
 		}

@@ -101,7 +101,7 @@ func compare(folder string, rounds int) error {
 }
 
 func main() {
-	rounds := flag.Int("rounds", 15, "pairs of runs for each row")
+	rounds := flag.Int("rounds", 25, "pairs of runs for each row")
 	flag.Parse()
 	runtime.LockOSThread()
 	folder, err := os.MkdirTemp("", "probes")
