@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import boundary
+import sundials
 import systemc
 from harness import HEADER, Workload, compare
 
@@ -15,6 +16,7 @@ GROUPS: list[Callable[[Path], list[Workload]]] = [
     systemc.de_threads,
     systemc.tlm_mem,
     systemc.tdf_chain,
+    sundials.ode,
     boundary.lag,
 ]
 
