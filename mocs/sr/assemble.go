@@ -18,7 +18,7 @@ func elaborate(c *kernel.Cluster) {
 		return
 	}
 	if !y.ticks {
-		c.Faultf(first.Path(), "neither it nor a block connected to it asks for a tick; call Every or On in a method Setup(*sr.Setup)")
+		c.Faultf(first.Path(), "neither it nor a block connected to it asks for a tick; call Every or On in a block's method Setup(*sr.Setup), or connect an sr.Clock")
 	}
 	y.link()
 	y.refuseStrictLoops()
@@ -28,7 +28,9 @@ func elaborate(c *kernel.Cluster) {
 			out.offer(tap)
 		}
 		for _, b := range y.blocks {
-			tap.AddFields(b.module)
+			if b.module.Nested() == nil {
+				tap.AddFields(b.module)
+			}
 		}
 	}
 }
@@ -36,6 +38,10 @@ func elaborate(c *kernel.Cluster) {
 func (y *system) addBlock(m *kernel.Module) {
 	b := &block{system: y, module: m}
 	y.blocks = append(y.blocks, b)
+	code := m.Value()
+	if m.Nested() != nil {
+		code = newEnclosure(m)
+	}
 	for _, pin := range m.Pins() {
 		switch port := pin.Port().(type) {
 		case reader:
@@ -47,10 +53,10 @@ func (y *system) addBlock(m *kernel.Module) {
 			b.outputs, y.outputs = append(b.outputs, port), append(y.outputs, port)
 		}
 	}
-	if b.committer, _ = m.Value().(committer); b.committer != nil {
+	if b.committer, _ = code.(committer); b.committer != nil {
 		y.committers = append(y.committers, b)
 	}
-	if b.reactor, _ = m.Value().(reactor); b.reactor == nil && (len(b.outputs) > 0 || len(b.inputs) > 0 && b.committer == nil) {
+	if b.reactor, _ = code.(reactor); b.reactor == nil && (len(b.outputs) > 0 || len(b.inputs) > 0 && b.committer == nil) {
 		y.cluster.Faultf(m.Path(), "%T has SR ports but no method React(); add one that reads its inputs and writes its outputs", m.Value())
 	}
 }

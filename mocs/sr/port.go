@@ -9,8 +9,8 @@ type In[T comparable] struct {
 	sample  cell[T] // of a signal from outside
 	fired   bool    // it has caused the tick that is due
 	inlet   `fmi:"-"`
-	source  *cell[T]          `fmi:"-"`
-	outside *kernel.Signal[T] `fmi:"-"`
+	source  *cell[T] `fmi:"-"`
+	outside func() T `fmi:"-"`
 }
 
 // Kind implements [kernel.AnyPort].

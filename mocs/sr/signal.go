@@ -66,6 +66,8 @@ type writer interface {
 	offer(tap *kernel.Tap)
 	forget()
 	isKnown() bool
+	// held returns a pointer to the last value that was present.
+	held() any
 	// publish shows readers what React has written, and reports whether that is news.
 	publish(final bool) bool
 	settle()
@@ -88,18 +90,23 @@ func (out *outlet) mustBeReacting() {
 }
 
 func (p *In[T]) bind() {
-	if p.writer != nil {
-		p.source = p.writer.(interface{ shown() *cell[T] }).shown()
-		return
+	p.source, p.sample.value = &p.sample, kernel.InitialOf[T](p.pin)
+	switch w := p.writer.(type) {
+	case nil:
+		p.outside = kernel.SignalOf[T](p.pin).Read
+	case *gateOut:
+		value := w.held().(*T)
+		p.outside, w.samplers = func() T { return *value }, append(w.samplers, p)
+	default:
+		p.source = w.(interface{ shown() *cell[T] }).shown()
 	}
-	p.source, p.outside, p.sample.value = &p.sample, kernel.SignalOf[T](p.pin), kernel.InitialOf[T](p.pin)
 }
 
 func (p *In[T]) fire()   { p.fired = true }
 func (p *In[T]) forget() { p.sample.status = unknown }
 
 func (p *In[T]) take() {
-	if p.sample = (cell[T]{present, p.outside.Read()}); p.event && !p.fired {
+	if p.sample = (cell[T]{present, p.outside()}); p.event && !p.fired {
 		p.sample.status = absent
 	}
 	p.fired = false
@@ -118,6 +125,7 @@ func (p *Out[T]) offer(tap *kernel.Tap) {
 }
 
 func (p *Out[T]) shown() *cell[T] { return &p.known }
+func (p *Out[T]) held() any       { return &p.known.value }
 func (p *Out[T]) isKnown() bool   { return p.known.status != unknown }
 func (p *Out[T]) forget()         { p.known.status, p.written.status = unknown, unknown }
 
