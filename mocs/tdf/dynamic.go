@@ -142,7 +142,9 @@ func (s *dynamicSolver) beginPeriod(woken bool) {
 	for _, e := range s.variables {
 		changed, e.variable.current = changed || e.variable.current != e.variable.wanted, e.variable.wanted
 	}
-	s.adoptRates()
+	if s.adoptRates(); changed {
+		s.adoptSteps() // After a rollback the plan may fit the new rates already, while the steps are the restored ones.
+	}
 	if shortest := s.takeRequests(); shortest != nil {
 		if a, step := shortest.timing.actor, shortest.request.step; step != b.anchor || a.step != b.anchorTicks {
 			s.anchorAt(a, step)

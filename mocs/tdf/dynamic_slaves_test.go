@@ -49,7 +49,7 @@ func (l *lag) Derive() { l.X.SetRate(l.In.Read() - l.X.Read()) }
 type lags struct {
 	U                  kernel.In[float64]
 	ODE, LSF, Integral kernel.Out[float64]
-	Repeater              repeater
+	Repeater           repeater
 	Lag                lag
 	Filter             lsf.TransferFunction[float64]
 	PID                blocks.PID[float64, float64]

@@ -66,6 +66,10 @@ func (s *dynamicSolver) adoptRates() {
 		i, s.plans = len(s.plans), append(s.plans, s.replan())
 	}
 	s.plan = s.plans[i]
+	s.adoptSteps()
+}
+
+func (s *dynamicSolver) adoptSteps() {
 	for i, a := range s.actors {
 		a.step = s.plan.steps[i]
 	}
