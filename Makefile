@@ -44,6 +44,7 @@ bench: $(VENV)/installed
 	$(BIN)/python bench/simulate.py
 	$(BIN)/python bench/system.py
 	go run ./bench/probes
+	go run ./bench/scaling
 
 plots: build/fmugen $(VENV)/installed
 	for name in $(PLOTTED); do \

@@ -14,6 +14,7 @@ type Feedthrough struct {
 }
 
 // Declare adds to what is known of the module's direct feedthrough. Without it, there is none.
+// Calls in a row can share one slice of Triggers, which then costs only once.
 func (m *Module) Declare(f Feedthrough) { m.sim.hubs = append(m.sim.hubs, hub{f, m}) }
 
 type hub struct {
@@ -24,21 +25,17 @@ type hub struct {
 // flow is a directed graph whose nodes are the nets, then the modules' plain fields,
 // then one node for all that is shared through pointers, and then the hubs.
 type flow struct {
-	sim   *Sim
-	edges [][]int
-	marks []int
-	round int
+	digraph
+	sim *Sim
 }
 
 func (s *Sim) newFlow(hubs int) *flow {
-	nodes := len(s.nets) + len(s.modules) + 1 + hubs
-	return &flow{sim: s, edges: make([][]int, nodes), marks: make([]int, nodes)}
+	return &flow{newDigraph(len(s.nets) + len(s.modules) + 1 + hubs), s}
 }
 
 func (f *flow) fields(m *Module) int { return len(f.sim.nets) + m.host.index }
 func (f *flow) shared() int          { return len(f.sim.nets) + len(f.sim.modules) }
 func (f *flow) hub(i int) int        { return f.shared() + 1 + i }
-func (f *flow) add(from, to int)     { f.edges[from] = append(f.edges[from], to) }
 
 func (f *flow) nodesOf(variables ...*Variable) (nodes []int) {
 	for _, v := range variables {
@@ -51,26 +48,6 @@ func (f *flow) nodesOf(variables ...*Variable) (nodes []int) {
 	}
 	return nodes
 }
-
-// reach returns the nodes that can be reached from the given ones, and marks them.
-func (f *flow) reach(from []int) (found []int) {
-	f.round++
-	visit := func(nodes []int) {
-		for _, node := range nodes {
-			if !f.reached(node) {
-				f.marks[node] = f.round
-				found = append(found, node)
-			}
-		}
-	}
-	visit(from)
-	for i := 0; i < len(found); i++ {
-		visit(f.edges[found[i]])
-	}
-	return found
-}
-
-func (f *flow) reached(node int) bool { return f.marks[node] == f.round }
 
 // directFlow has the paths that a change of the inputs takes within one instant.
 func (s *Sim) directFlow() *flow {
@@ -87,12 +64,22 @@ func (s *Sim) directFlow() *flow {
 func (s *Sim) flowWithin(home *Sim, sources []int) *flow {
 	f := s.newFlow(len(s.hubs))
 	f.addBoundaries(home)
+	var relay struct { // a node behind the triggers of the last hub
+		node     int
+		triggers []*Pin
+	}
 	for i, h := range s.hubs {
 		if !h.module.home.within(home) {
 			continue
 		}
-		for _, pin := range h.Triggers {
-			f.add(pin.net.id, f.hub(i))
+		if n := len(h.Triggers); n > 0 {
+			if n != len(relay.triggers) || &h.Triggers[0] != &relay.triggers[0] {
+				relay.node, relay.triggers = f.addNode(), h.Triggers
+				for _, pin := range h.Triggers {
+					f.add(pin.net.id, relay.node)
+				}
+			}
+			f.add(relay.node, f.hub(i))
 		}
 		for _, pin := range h.Outputs {
 			f.add(f.hub(i), pin.net.id)
@@ -147,34 +134,6 @@ func (s *Sim) inputs() []*Variable {
 	return slices.DeleteFunc(slices.Clone(s.variables), func(v *Variable) bool { return v.Role != Input })
 }
 
-// Dependencies returns, for each output and local variable, the inputs that can change it with no time
-// passing, and those that can change its value at the start. The lists may hold too many, never too few.
-func (s *Sim) Dependencies() (direct, initial map[*Variable][]*Variable) {
-	return s.dependenciesIn(s.directFlow()), s.dependenciesIn(s.initialFlow())
-}
-
-func (s *Sim) dependenciesIn(f *flow) map[*Variable][]*Variable {
-	shownAt := map[int][]*Variable{}
-	for _, v := range s.variables {
-		if v.Role == Output || v.Role == Local {
-			for _, node := range f.nodesOf(v) {
-				shownAt[node] = append(shownAt[node], v)
-			}
-		}
-	}
-	dependencies := map[*Variable][]*Variable{}
-	for _, input := range s.inputs() {
-		for _, node := range f.reach(f.nodesOf(input)) {
-			for _, v := range shownAt[node] {
-				if list := dependencies[v]; len(list) == 0 || list[len(list)-1] != input {
-					dependencies[v] = append(list, input)
-				}
-			}
-		}
-	}
-	return dependencies
-}
-
 // classifyVariables finds the continuous variables: float inputs, what they feed through to, and continuous signals.
 func (s *Sim) classifyVariables() {
 	f := s.directFlow()
@@ -185,6 +144,10 @@ func (s *Sim) classifyVariables() {
 		}
 	}
 	f.reach(append(f.nodesOf(sources...), s.drivenNets()...))
+	varying := make([]bool, len(s.modules))
+	for _, m := range s.modules {
+		varying[m.index] = m.continuous()
+	}
 	for _, v := range s.variables {
 		for _, pin := range v.pins {
 			if pin.net.signal.base().continuous {
@@ -193,7 +156,7 @@ func (s *Sim) classifyVariables() {
 			}
 		}
 		if v.Role >= Input && isFloat(v.Type) && !v.tag.discrete && v.Attribute("clock") == "" {
-			v.Continuous = v.Continuous || slices.ContainsFunc(f.nodesOf(v), f.reached) || !v.isPort && v.module.host.continuous()
+			v.Continuous = v.Continuous || slices.ContainsFunc(f.nodesOf(v), f.reached) || !v.isPort && varying[v.module.host.index]
 		}
 		if v.Role == Output && !v.Continuous {
 			v.markWriters()

@@ -14,6 +14,7 @@ type net struct {
 	ports    []*Pin // all of them, those of composites too
 	writer   *Pin   // nil if the host or a constant drives the net
 	readers  []*Pin
+	audience *audience // nil until it is needed
 	constant bool
 	observed bool // the host reads it
 	watched  bool // the host wants each change at its own time

@@ -63,9 +63,27 @@ func (p *Pin) Writer() *Pin {
 	return nil
 }
 
-// Readers returns the pins in p's own cluster that read p's net.
+// Readers returns the pins in p's own cluster that read p's net. The caller must not change the list.
 func (p *Pin) Readers() []*Pin {
-	return slices.DeleteFunc(slices.Clone(p.net.readers), func(r *Pin) bool { return !p.beside(r) })
+	const few = 16
+	n := p.net
+	if len(n.readers) <= few {
+		return slices.DeleteFunc(slices.Clone(n.readers), func(r *Pin) bool { return !p.beside(r) })
+	}
+	if n.audience == nil {
+		n.audience = &audience{in: map[*Cluster][]*Pin{}}
+	}
+	for a := n.audience; a.sorted < len(n.readers); a.sorted++ { // Stand-ins may have added some.
+		r := n.readers[a.sorted]
+		a.in[r.module.cluster] = append(a.in[r.module.cluster], r)
+	}
+	return slices.Clip(n.audience.in[p.module.cluster])
+}
+
+// audience is the readers of a net by cluster, so that many clusters need not each go through all.
+type audience struct {
+	in     map[*Cluster][]*Pin
+	sorted int
 }
 
 // Joined returns all the pins of p's net, the outermost first. The caller must not change the list.

@@ -117,6 +117,7 @@ func (m *Model) newCatalog(sim *kernel.Sim, resources fs.FS) (*catalog, error) {
 		}
 	}
 	var problems []error
+	differentiable := sim.Differentiable()
 	for _, v := range c.variables[1:] {
 		for _, size := range v.source.Sizes() {
 			if size != nil && overwritten[size.Name] {
@@ -130,7 +131,7 @@ func (m *Model) newCatalog(sim *kernel.Sim, resources fs.FS) (*catalog, error) {
 		problems = append(problems, c.readClockTags(v))
 		c.hasStructural = c.hasStructural || v.role == kernel.Structural
 		c.hasReconfigure = c.hasReconfigure || v.role == kernel.Structural && v.tunable
-		if sim.Differentiable() && v.source.IsState() && v.typ == fmi.Float64 {
+		if differentiable && v.source.IsState() && v.typ == fmi.Float64 {
 			c.add(&variable{name: "der(" + v.name + ")", typ: v.typ, role: kernel.Local, continuous: true,
 				source: v.source, shape: v.shape, sizes: v.sizes, rateOf: v})
 		}

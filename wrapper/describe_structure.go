@@ -8,9 +8,9 @@ import (
 	"github.com/fmugen/fmugen/kernel"
 )
 
-// maxListed bounds the entries that all dependency lists of one kind spend on what any unknown may depend on.
-// Beyond it the lists are left out, which says the same in less space.
-const maxListed = 1 << 20
+// Lists of more than shortList dependencies are left out where they would come to more than maxListed entries.
+// That says "depends on all", and keeps the description linear in the number of variables.
+const shortList, maxListed = 64, 1 << 20
 
 // describeStructure lists inputs from the model's connections. Which parameters and states
 // a method uses cannot be seen, so all are listed.
@@ -28,6 +28,7 @@ func (d *describer) describeStructure() {
 			states, isState[v.rateOf] = append(states, d.referencesOf[v.rateOf]...), true
 		}
 	}
+	direct, initial := lister{describer: d, clocks: true}, lister{describer: d} // A clock cannot tick in Initialization Mode.
 	for index, r := range d.references {
 		if r.isAlias {
 			continue
@@ -38,30 +39,47 @@ func (d *describer) describeStructure() {
 			if r.continuous && !isState[r.variable] {
 				always = append(always, states)
 			}
-			d.Outputs = append(d.Outputs, d.unknown(self, d.direct[r.source], always...))
+			d.Outputs = append(d.Outputs, direct.unknown(self, d.direct[r.source], always...))
 		}
 		if r.rateOf != nil {
 			d.Derivatives = append(d.Derivatives, fmi.Unknown{Reference: self, OnAll: true})
 			d.InitialUnknowns = append(d.InitialUnknowns, fmi.Unknown{Reference: self, OnAll: true})
 		} else if r.role == kernel.Output && r.clock == nil || r.role == kernel.Calculated || isState[r.variable] {
-			// A clock cannot tick in Initialization Mode.
-			inputs := slices.DeleteFunc(slices.Clone(d.initial[r.source]), func(v *kernel.Variable) bool { return d.bySource[v].typ == fmi.Clock })
-			d.InitialUnknowns = append(d.InitialUnknowns, d.unknown(self, inputs, parameters))
+			d.InitialUnknowns = append(d.InitialUnknowns, initial.unknown(self, d.initial[r.source], parameters))
 		}
 	}
 }
 
-func (d *describer) unknown(self uint32, inputs []*kernel.Variable, always ...[]uint32) fmi.Unknown {
+// A lister writes the dependency lists of one kind.
+type lister struct {
+	*describer
+	clocks bool // they count among the inputs
+	spent  int  // entries for inputs in long lists
+}
+
+func (l *lister) unknown(self uint32, inputs []*kernel.Variable, always ...[]uint32) fmi.Unknown {
+	all := fmi.Unknown{Reference: self, OnAll: true}
 	count := 0
 	for _, list := range always {
 		count += len(list)
 	}
-	if count > 64 && count*len(d.references) > maxListed {
-		return fmi.Unknown{Reference: self, OnAll: true}
+	if count > shortList && count*len(l.references) > maxListed {
+		return all
 	}
 	u := fmi.Unknown{Reference: self, Dependencies: slices.Concat(always...)}
 	for _, input := range inputs {
-		u.Dependencies = append(u.Dependencies, d.referencesOf[d.bySource[input]]...)
+		v := l.bySource[input]
+		if v.typ == fmi.Clock && !l.clocks {
+			continue
+		}
+		if listed := len(u.Dependencies) - count + len(l.referencesOf[v]); listed > shortList && l.spent+listed > maxListed {
+			l.spent = maxListed
+			return all
+		}
+		u.Dependencies = append(u.Dependencies, l.referencesOf[v]...)
+	}
+	if listed := len(u.Dependencies) - count; listed > shortList {
+		l.spent += listed
 	}
 	slices.Sort(u.Dependencies)
 	return u
