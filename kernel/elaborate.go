@@ -19,6 +19,7 @@ type elaboration struct {
 	open     map[identity]bool     // the slices and pointers that search is inside of
 	borrowed []borrowedPort
 	aliases  []alias
+	leftOut  []leftOut
 	pins     []*Pin
 	wiring   Wiring
 	finally  []func()
@@ -51,7 +52,7 @@ func (s *Sim) elaborate(model reflect.Value) error {
 	s.elaboration = e
 	defer func() { s.elaboration, s.scheduler.running = nil, nil }()
 	for _, phase := range []func(){
-		func() { e.walk(model) },
+		func() { e.walk(model); e.dropLeftOutWires() },
 		func() { e.buildNets(); e.cutNets(); e.buildTree(); e.checkValues() },
 		e.exposeVariables,
 		e.gatherMonitors,
@@ -72,6 +73,9 @@ func (s *Sim) elaborate(model reflect.Value) error {
 
 func (e *elaboration) checkValues() {
 	for _, name := range slices.Sorted(maps.Keys(e.sim.options.Values)) {
+		if e.sim.LeftOut(name) { // One set of values then serves all alternatives.
+			continue
+		}
 		if v, err := e.sim.lookUp(name); err != nil {
 			e.faults = append(e.faults, err)
 		} else if v.Role != Parameter && v.Role != Structural && v.Role != Input {

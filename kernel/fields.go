@@ -110,7 +110,7 @@ func (e *elaboration) fieldsOf(list []field, v reflect.Value, prefix, terminal s
 		f := field{t, reflect.NewAt(t.Type, unsafe.Add(v.Addr().UnsafePointer(), t.Offset)).Elem(), prefix + t.tag.name, terminal}
 		inner := reflect.Indirect(f.value)
 		// An embedded struct is never a module of its own, since its methods would run twice.
-		lends := (t.tag.terminal || t.Anonymous) && t.tagError == nil && t.tag.role == 0 &&
+		lends := (t.tag.terminal || t.Anonymous) && t.tagError == nil && t.tag.role == 0 && t.tag.attributes["when"] == "" &&
 			inner.Kind() == reflect.Struct && !isService(inner.Type()) && !isPort(inner.Type())
 		switch {
 		case !lends:

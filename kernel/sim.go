@@ -67,6 +67,7 @@ type Sim struct {
 	nets      []*net
 	variables []*Variable
 	byName    map[string]*Variable
+	leftOut   map[string]bool // the paths of the fields whose when= does not hold
 	hubs      []hub
 	reused    bool // a part of the model belongs to another Sim
 	sharing   bool // modules can reach each other's events or fields through pointers

@@ -25,7 +25,7 @@ var roleWords = map[string]Role{
 }
 
 var attributeKeys = []string{
-	"unit", "display", "min", "max", "nominal", "size", "alias",
+	"unit", "display", "min", "max", "nominal", "size", "when", "alias",
 	"clock", "interval", "shift", "changing", "countdown",
 }
 

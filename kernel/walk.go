@@ -101,6 +101,9 @@ func (e *elaboration) expand(m *Module) {
 	}
 	prepared := len(e.faults) == faults
 	for i, f := range fields {
+		if e.leavesOut(m, f) {
+			continue
+		}
 		if v := variables[i]; v == nil || v.Role == 0 {
 			e.search(m, f, nil, f.name, f.value)
 		} else if v.isPort {
