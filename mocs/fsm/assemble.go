@@ -17,9 +17,9 @@ func elaborate(c *kernel.Cluster) {
 		}
 		m := newMachine(c, module)
 		c.Guard(module, func() {
-			m.open = true
+			m.draft = &draft{map[string]bool{}, map[Refinement]int{}, map[forwarding]*kernel.Pin{}}
 			code.Setup(&Setup{m})
-			m.open = false
+			m.draft = nil
 			m.complete()
 		})
 	}
@@ -92,7 +92,7 @@ func (m *machine) wakeOn(trigger kernel.Trigger, flag *bool) {
 }
 
 func (m *machine) mustBeOpen() {
-	if !m.open {
+	if m.draft == nil {
 		m.failf("states and transitions can be changed only during the method Setup; declare them all there")
 	}
 }

@@ -110,12 +110,11 @@ func (p *output[T]) set(v T) {
 }
 
 func (p *output[T]) addSource(state *State, in *In[T]) {
-	for _, s := range p.sources {
-		if s.state == state {
-			p.machine.failf("the state %s forwards both %s and %s to %s; keep one", state.path, s.in.pin.Path(), in.pin.Path(), p.pin.Path())
-		}
+	m, key := p.machine, forwarding{state, p.pin}
+	if other := m.forwarded[key]; other != nil {
+		m.failf("the state %s forwards both %s and %s to %s; keep one", state.path, other.Path(), in.pin.Path(), p.pin.Path())
 	}
-	p.sources = append(p.sources, source[T]{state, in})
+	m.forwarded[key], p.sources = in.pin, append(p.sources, source[T]{state, in})
 }
 
 func (p *output[T]) source() *In[T] {

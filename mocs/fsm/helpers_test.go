@@ -3,6 +3,7 @@ package fsm_test
 import (
 	"fmt"
 	"math"
+	"reflect"
 	"testing"
 
 	"gonum.org/v1/gonum/unit"
@@ -44,7 +45,18 @@ type simulation struct {
 
 func start(t testing.TB, model any, monitors ...kernel.Monitor) simulation {
 	t.Helper()
-	sim, err := kernel.New(model, kernel.Options{Monitors: monitors})
+	return startWith(t, model, kernel.Options{Monitors: monitors})
+}
+
+// startFinely is for networks, whose default tolerance is coarser than that of the tests.
+func startFinely(t testing.TB, model any) simulation {
+	t.Helper()
+	return startWith(t, model, kernel.Options{Tolerance: 1e-9})
+}
+
+func startWith(t testing.TB, model any, options kernel.Options) simulation {
+	t.Helper()
+	sim, err := kernel.New(model, options)
 	if err == nil {
 		err = sim.AdvanceTo(0)
 	}
@@ -75,7 +87,7 @@ func (s simulation) set(name string, value any) simulation {
 func (s simulation) shows(name string, want any) simulation {
 	s.t.Helper()
 	got, err := s.Get(name)
-	if number, isFloat := want.(float64); isFloat && err == nil && math.Abs(got.(float64)-number) <= 1e-6 {
+	if number, isFloat := want.(float64); isFloat && err == nil && math.Abs(reflect.ValueOf(got).Float()-number) <= 1e-6 {
 		return s
 	}
 	if err != nil || fmt.Sprint(got) != fmt.Sprint(want) {

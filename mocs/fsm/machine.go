@@ -18,7 +18,7 @@ const (
 type machine struct {
 	states      []stateStatus
 	transitions []transitionStatus
-	spent       []bool // by refinement: it must start anew when it next runs
+	wear        []wear // by refinement
 	leaf        int    // the innermost active state; the top before the start
 	waiting     int    // delta cycles until guards count again
 	acting      bool
@@ -27,6 +27,15 @@ type machine struct {
 	lookout
 	structure `fmi:"-"`
 }
+
+// wear says whether a refinement must be reset before it next runs. One that cannot be, such as a thread, can still run once.
+type wear uint8
+
+const (
+	fresh wear = iota
+	used
+	spent
+)
 
 type stateStatus struct {
 	active bool
@@ -44,7 +53,7 @@ type structure struct {
 	cluster     *kernel.Cluster
 	module      *kernel.Module
 	start       kernel.Time
-	open        bool // Setup is running
+	*draft      // nil unless Setup is running
 	top         *State
 	charted     []*State
 	arcs        []*Transition
@@ -63,6 +72,18 @@ type structure struct {
 
 	tap                              *kernel.Tap
 	transitionCount, evaluationCount *kernel.Counter
+}
+
+// draft is what only Setup needs.
+type draft struct {
+	paths     map[string]bool
+	positions map[Refinement]int
+	forwarded map[forwarding]*kernel.Pin // the input
+}
+
+type forwarding struct {
+	state  *State
+	output *kernel.Pin
 }
 
 // run takes at most one transition, so that the rest of the model can answer it before the next.
@@ -175,7 +196,9 @@ func (m *machine) enterFrom(t *Transition, s *State) {
 func (m *machine) reset(s *State) {
 	m.states[s.id].child = 0
 	for _, r := range s.refinements {
-		m.spent[r] = true
+		if m.wear[r] == used {
+			m.wear[r] = spent
+		}
 	}
 	for _, child := range s.children {
 		m.reset(child)
@@ -197,11 +220,11 @@ func (m *machine) enter(s *State) {
 	m.leaf, m.states[s.parent.id].child, m.states[s.id].active = s.id, s.id, true
 	perform(s.entry)
 	for _, r := range s.refinements {
-		if m.spent[r] {
+		if m.wear[r] == spent {
 			m.refinements[r].Reset()
 		}
 		m.refinements[r].Resume()
-		m.spent[r], m.waiting = false, refinementCycles
+		m.wear[r], m.waiting = used, refinementCycles
 	}
 	for _, t := range s.transitions {
 		var longest kernel.Time

@@ -1,7 +1,6 @@
 package fsm
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/fmugen/fmugen/kernel"
@@ -48,9 +47,10 @@ func (s *State) State(name string) *State {
 	if name == "" || strings.Contains(name, ".") {
 		m.failf("a state is called %q; give it a name without a dot", name)
 	}
-	if slices.ContainsFunc(s.children, func(other *State) bool { return other.path == path }) {
+	if m.paths[path] {
 		m.failf("two states are called %s; rename one", path)
 	}
+	m.paths[path] = true
 	child := &State{chart{machine: m, id: len(m.states), depth: s.depth + 1, path: path, parent: s}}
 	s.children, m.charted, m.states = append(s.children, child), append(m.charted, child), append(m.states, stateStatus{})
 	return child
@@ -77,11 +77,12 @@ func (s *State) Refine(r Refinement) *State {
 	if m.mustBeOpen(); r == nil {
 		m.failf("the refinement of %s is nil; give the address of a struct that embeds de.Subsystem", s.path)
 	}
-	if !slices.Contains(m.refinements, r) {
+	if _, known := m.positions[r]; !known {
 		r.Pause()
-		m.refinements, m.spent = append(m.refinements, r), append(m.spent, false)
+		m.positions[r] = len(m.refinements)
+		m.refinements, m.wear = append(m.refinements, r), append(m.wear, fresh)
 	}
-	s.refinements = append(s.refinements, slices.Index(m.refinements, r))
+	s.refinements = append(s.refinements, m.positions[r])
 	return s
 }
 
