@@ -12,12 +12,14 @@ import (
 	"github.com/fmugen/fmugen/kernel"
 )
 
-// catalog is what is known of the variables, from the model with its defaults. It does not change.
+// catalog is what is known of the variables, from the model with its defaults and each of its alternatives. It does not change.
 type catalog struct {
 	version fmi.Version
-	// variables holds the time, then the kernel's variables in their order, then the rates of the states, then the switches.
+	// variables holds the time, then the sources of the survey, then the rates of the states, then the switches.
 	variables []*variable
 	bySource  map[*kernel.Variable]*variable
+	byName    map[string]*variable // those with a source of their own
+	sources   int                  // how many of them there are
 	clocks    []*variable
 	switches  [len(switches)]*variable
 	// references is indexed by value reference minus one.
@@ -40,7 +42,7 @@ type variable struct {
 	role       kernel.Role // zero for the time
 	tunable    bool
 	continuous bool
-	// source belongs to the model with its defaults, and is only asked what never changes.
+	// source belongs to the first variant of the model that has it, and is only asked what never changes.
 	source *kernel.Variable
 	shape  []int       // with the defaults
 	sizes  []*variable // by dimension; nil where the length is fixed
@@ -96,31 +98,39 @@ func (v *variable) faultf(format string, args ...any) error {
 
 // newCatalog takes the model with its defaults.
 func (m *Model) newCatalog(sim *kernel.Sim, resources fs.FS) (*catalog, error) {
-	c := &catalog{version: m.Version, bySource: map[*kernel.Variable]*variable{}, unsavable: sim.Savable()}
-	if m.Unsavable != "" {
-		c.unsavable = errors.New(m.Unsavable)
-	}
-	overwritten, err := m.overwritten(sim, resources)
+	s, err := m.survey(sim, resources)
+	defer s.close()
 	if err != nil {
 		return nil, err
 	}
-	c.direct, c.initial = sim.Dependencies()
-	hasTunables := slices.ContainsFunc(sim.Variables(), func(v *kernel.Variable) bool { return v.Tunable && !overwritten[v.Name] })
+	c := &catalog{
+		version: m.Version, bySource: map[*kernel.Variable]*variable{}, byName: map[string]*variable{}, sources: len(s.sources),
+		direct: s.direct, initial: s.initial, unsavable: s.unsavable, notes: s.notes,
+	}
+	if m.Unsavable != "" {
+		c.unsavable = errors.New(m.Unsavable)
+	}
+	hasTunables := slices.ContainsFunc(s.sources, func(v *kernel.Variable) bool { return v.Tunable && !s.overwritten[v.Name] })
 	c.add(&variable{name: "time", typ: fmi.Float64, continuous: true})
-	for _, source := range sim.Variables() {
-		c.bySource[source] = c.add(&variable{
-			name: source.Name, typ: typeOf(source), role: source.Role, tunable: source.Tunable, continuous: source.Continuous,
-			source: source, shape: source.Shape(), raisesEvents: source.Role == kernel.Output && !source.Continuous,
+	for _, source := range s.sources {
+		continuous := s.continuous[source.Name]
+		v := c.add(&variable{
+			name: source.Name, typ: typeOf(source), role: source.Role, tunable: source.Tunable, continuous: continuous,
+			source: source, shape: source.Shape(), raisesEvents: source.Role == kernel.Output && !continuous,
 		})
-		if v := c.bySource[source]; overwritten[v.name] {
+		if c.byName[v.name] = v; s.overwritten[v.name] {
 			v.role, v.tunable = kernel.Calculated, hasTunables
 		}
 	}
+	for _, variant := range s.variants { // A source's sizes and clocks are of its own variant.
+		for _, source := range variant.sim.Variables() {
+			c.bySource[source] = c.byName[source.Name]
+		}
+	}
 	var problems []error
-	differentiable := sim.Differentiable()
 	for _, v := range c.variables[1:] {
 		for _, size := range v.source.Sizes() {
-			if size != nil && overwritten[size.Name] {
+			if size != nil && s.overwritten[size.Name] {
 				size = nil
 			}
 			v.sizes = append(v.sizes, c.bySource[size])
@@ -131,7 +141,7 @@ func (m *Model) newCatalog(sim *kernel.Sim, resources fs.FS) (*catalog, error) {
 		problems = append(problems, c.readClockTags(v))
 		c.hasStructural = c.hasStructural || v.role == kernel.Structural
 		c.hasReconfigure = c.hasReconfigure || v.role == kernel.Structural && v.tunable
-		if differentiable && v.source.IsState() && v.typ == fmi.Float64 {
+		if s.differentiable && v.source.IsState() && v.typ == fmi.Float64 {
 			c.add(&variable{name: "der(" + v.name + ")", typ: v.typ, role: kernel.Local, continuous: true,
 				source: v.source, shape: v.shape, sizes: v.sizes, rateOf: v})
 		}
@@ -139,10 +149,10 @@ func (m *Model) newCatalog(sim *kernel.Sim, resources fs.FS) (*catalog, error) {
 	if err := errors.Join(append(problems, c.addSwitches(), c.checkNames(), c.expose())...); err != nil {
 		return nil, err
 	}
-	c.deriveCapabilities(sim)
+	c.deriveCapabilities(s)
 	c.layout = c.newLayout(func(v *variable) []int { return v.shape })
 	c.start = c.layout.newValues()
-	c.readAll(sim, c.layout, &c.start)
+	c.readAll(s.sources, c.layout, &c.start)
 	return c, nil
 }
 
@@ -166,11 +176,11 @@ func (c *catalog) checkNames() error {
 	return errors.Join(problems...)
 }
 
-func (c *catalog) deriveCapabilities(sim *kernel.Sim) {
+func (c *catalog) deriveCapabilities(s *survey) {
 	some := func(test func(*variable) bool) bool { return slices.ContainsFunc(c.variables[1:], test) }
 	savable, hasSlopes := c.unsavable == nil, true
 	for _, v := range c.variables[1:] {
-		if v.role == kernel.Output && !v.source.HasSlope() {
+		if s.slopeless[v.name] {
 			hasSlopes = false
 			if !v.source.IsPort() { // Otherwise its solver has none, and the author can do nothing about it.
 				c.note(v, "the FMU has no derivatives, as this continuous output is a plain field; make it a port to get them")
@@ -178,7 +188,7 @@ func (c *catalog) deriveCapabilities(sim *kernel.Sim) {
 		}
 	}
 	c.capabilities = fmi.Capabilities{
-		VariableStep: true, GetAndSetState: savable, SerializeState: savable, DirectionalDerivatives: sim.Differentiable() && hasSlopes,
+		VariableStep: true, GetAndSetState: savable, SerializeState: savable, DirectionalDerivatives: s.differentiable && hasSlopes,
 	}
 	if hasSlopes && some(func(v *variable) bool { return v.role == kernel.Output && v.continuous }) {
 		c.capabilities.OutputDerivativeOrder = 1

@@ -34,7 +34,7 @@ func (i *Instance) ExitConfigurationMode() error {
 		return nil
 	}
 	// The model recalculates only later, so that the importer can first fill the resized arrays.
-	sizes := i.catalog.mirror(i.run.sim, i.layout, func(v *variable) bool { return v.role == kernel.Structural })
+	sizes := i.catalog.mirror(i.run.live, i.layout, func(v *variable) bool { return v.role == kernel.Structural })
 	sizes.Write(&i.values)
 	if err := i.bind(); err != nil {
 		return err

@@ -16,12 +16,12 @@ type element struct {
 	isRate   bool
 }
 
-// live returns the running simulation's counterpart of v, or of the state whose rate v is.
+// live returns the running simulation's counterpart of v, or of the state whose rate v is. It is nil if v is left out.
 func (i *Instance) live(v *variable) *kernel.Variable {
 	if v.rateOf != nil {
 		v = v.rateOf
 	}
-	return i.run.sim.Variables()[v.index-1]
+	return i.run.live[v.index-1]
 }
 
 func (i *Instance) computeRates(rate *variable) error {
@@ -67,7 +67,9 @@ func (i *Instance) OutputDerivatives(valueReferences []uint32, orders []int32) (
 		outputs, err := i.elements(valueReferences, "an output", func(v *variable) bool { return v.role == kernel.Output })
 		slopes = make([]float64, len(outputs))
 		for k := 0; err == nil && k < len(outputs); k++ {
-			slopes[k], err = i.run.sim.Slope(outputs[k].variable, outputs[k].index)
+			if outputs[k].variable != nil {
+				slopes[k], err = i.run.sim.Slope(outputs[k].variable, outputs[k].index)
+			}
 		}
 		return err
 	})
@@ -81,7 +83,7 @@ func (i *Instance) Derivative(unknownReferences, knownReferences []uint32, seed 
 		return nil, err
 	}
 	if !i.catalog.capabilities.DirectionalDerivatives {
-		return nil, errors.New("the FMU provides no partial derivatives, as the model has discrete parts or a continuous output that is no port")
+		return nil, errors.New("the FMU provides no partial derivatives, as the model has discrete parts, a continuous output that is no port, or alternatives with different variables")
 	}
 	err = i.tentatively(func() error {
 		unknowns, unknownError := i.elements(unknownReferences, "an output or a local port", func(v *variable) bool { return v.role > kernel.Input && v.source.HasSlope() })

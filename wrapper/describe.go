@@ -61,7 +61,7 @@ func clusterOf(c *kernel.Cluster) (node Cluster) {
 
 // Describe elaborates the model with its defaults and reports on it.
 func (m *Model) Describe(resources fs.FS) (*Report, error) {
-	model, sim, err := m.elaborate(kernel.Options{Resources: resources})
+	model, sim, err := m.elaborateVariant(nil, resources)
 	if err != nil {
 		return nil, err
 	}

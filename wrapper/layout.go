@@ -117,16 +117,16 @@ elements:
 }
 
 // mirror ties the chosen variables of a running simulation to their places. The time and the rates are not among them.
-func (c *catalog) mirror(sim *kernel.Sim, l *layout, chosen func(*variable) bool) (m kernel.Mirror) {
-	for i, source := range sim.Variables() {
-		if chosen(c.variables[i+1]) {
+func (c *catalog) mirror(live []*kernel.Variable, l *layout, chosen func(*variable) bool) (m kernel.Mirror) {
+	for i, source := range live {
+		if source != nil && chosen(c.variables[i+1]) {
 			m.Add(source, l.spans[i+1].offset)
 		}
 	}
 	return m
 }
 
-func (c *catalog) readAll(sim *kernel.Sim, l *layout, into *values) {
-	all := c.mirror(sim, l, func(*variable) bool { return true })
+func (c *catalog) readAll(live []*kernel.Variable, l *layout, into *values) {
+	all := c.mirror(live, l, func(*variable) bool { return true })
 	all.Read(into)
 }

@@ -33,7 +33,7 @@ func (m *Model) catalogOnce(resources fs.FS) (*catalog, error) {
 	if m.catalog != nil {
 		return m.catalog, nil
 	}
-	_, sim, err := m.elaborate(kernel.Options{Resources: resources})
+	_, sim, err := m.elaborateVariant(nil, resources)
 	if err != nil {
 		return nil, err
 	}
@@ -42,27 +42,30 @@ func (m *Model) catalogOnce(resources fs.FS) (*catalog, error) {
 	return m.catalog, err
 }
 
-// elaborate makes a new model. With no Values it has its defaults, and starts when its Experiment suggests.
-func (m *Model) elaborate(options kernel.Options) (model any, sim *kernel.Sim, err error) {
+// elaborateVariant makes a new model that otherwise has its defaults, and starts when its Experiment suggests.
+func (m *Model) elaborateVariant(v variant, resources fs.FS) (model any, sim *kernel.Sim, err error) {
+	return m.elaborate(func(model any) kernel.Options {
+		return kernel.Options{Start: experimentOf(model).Start, Values: v.values(), Resources: resources}
+	})
+}
+
+func (m *Model) elaborate(optionsFor func(model any) kernel.Options) (model any, sim *kernel.Sim, err error) {
 	defer func() {
 		if recovered := recover(); recovered != nil {
 			err = fmt.Errorf("the model's function New panicked: %v", recovered)
 		}
 	}()
 	model = m.New()
-	if options.Values == nil {
-		options.Start = experimentOf(model).Start
-	}
-	sim, err = kernel.New(model, options)
+	sim, err = kernel.New(model, optionsFor(model))
 	return model, sim, err
 }
 
 // overwritten names the parameters that a composite sets for its modules. Finding them uses up a second model.
-func (m *Model) overwritten(sim *kernel.Sim, resources fs.FS) (map[string]bool, error) {
-	if !slices.ContainsFunc(sim.Variables(), func(v *kernel.Variable) bool { return v.Role <= kernel.Structural && v.Qualify("") != "" }) {
+func (m *Model) overwritten(of variantSim, resources fs.FS) (map[string]bool, error) {
+	if !slices.ContainsFunc(of.sim.Variables(), func(v *kernel.Variable) bool { return v.Role <= kernel.Structural && v.Qualify("") != "" }) {
 		return nil, nil
 	}
-	_, probe, err := m.elaborate(kernel.Options{Resources: resources})
+	_, probe, err := m.elaborateVariant(of.variant, resources)
 	if err != nil {
 		return nil, err
 	}

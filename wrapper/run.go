@@ -15,6 +15,8 @@ import (
 // run is an elaborated model, tied to the instance's values.
 type run struct {
 	sim *kernel.Sim
+	// live holds the simulation's variables in the order of the catalog's sources, with nil for those left out.
+	live []*kernel.Variable
 	// origin is the encoded form of what the model was elaborated from.
 	origin  []byte
 	profile string // the file, if the importer wants one
@@ -60,7 +62,12 @@ func (i *Instance) initialize() error {
 	if err := i.run.sim.AdvanceTo(unit.Time(i.start)); err != nil {
 		return err
 	}
-	i.catalog.readAll(i.run.sim, i.layout, &i.values)
+	for index, now := range i.run.live {
+		if v := i.catalog.variables[index+1]; now == nil && !v.hasStart() { // Another alternative may have been initialized before.
+			carry(v, i.values, i.layout, i.catalog.start, i.catalog.layout)
+		}
+	}
+	i.catalog.readAll(i.run.live, i.layout, &i.values)
 	return nil
 }
 
@@ -87,19 +94,35 @@ func (i *Instance) elaborate(o origin) error {
 	if err != nil {
 		return err
 	}
-	_, sim, err := i.model.elaborate(options)
+	_, sim, err := i.model.elaborate(func(any) kernel.Options { return options })
 	if err != nil {
 		return err
 	}
 	sim.SetTentative(true) // Until the importer leaves Initialization Mode, it may set other values.
 	i.run = &run{sim: sim, origin: o.encode(), profile: profile}
-	if !slices.EqualFunc(sim.Variables(), c.variables[1:len(c.bySource)+1], func(now *kernel.Variable, then *variable) bool {
-		return now.Name == then.name && now.Type == then.source.Type && now.Role == then.source.Role
-	}) {
+	if i.run.live = c.match(sim); i.run.live == nil {
 		return errors.Join(errors.New("with these parameters the model has other variables than modelDescription.xml lists; "+
-			"keep the tagged fields the same for all parameters"), i.discardRun())
+			"keep the tagged fields the same for all parameters, or choose among modules with when="), i.discardRun())
 	}
 	return nil
+}
+
+// match returns the simulation's counterpart of each source, or nil if it does not fit the description.
+func (c *catalog) match(sim *kernel.Sim) []*kernel.Variable {
+	live := make([]*kernel.Variable, c.sources)
+	for _, now := range sim.Variables() {
+		v := c.byName[now.Name]
+		if v == nil || now.Type != v.source.Type || now.Role != v.source.Role {
+			return nil
+		}
+		live[v.index-1] = now
+	}
+	for index, now := range live {
+		if now == nil && !sim.LeftOut(c.variables[index+1].name) {
+			return nil
+		}
+	}
+	return live
 }
 
 // decode returns the variable's elements in a form that [kernel.Options] takes.
@@ -131,13 +154,13 @@ func (v *variable) number(bits uint64) any {
 // bind ties the simulation's variables to the current layout.
 func (i *Instance) bind() error {
 	c, r := i.catalog, i.run
-	for index, source := range r.sim.Variables() {
-		if want := i.layout.shapes[index+1]; len(want) > 0 && !slices.Equal(source.Shape(), want) {
+	for index, source := range r.live {
+		if want := i.layout.shapes[index+1]; source != nil && len(want) > 0 && !slices.Equal(source.Shape(), want) {
 			return errors.Join(fmt.Errorf("%s: with these parameters its shape is %v, but the importer expects %v; "+
 				"tie its size to a structural parameter with size= in its tag", source.Name, source.Shape(), want), i.discardRun())
 		}
 	}
-	bind := func(chosen func(*variable) bool) kernel.Mirror { return c.mirror(r.sim, i.layout, chosen) }
+	bind := func(chosen func(*variable) bool) kernel.Mirror { return c.mirror(r.live, i.layout, chosen) }
 	r.inputs = bind(func(v *variable) bool { return v.role == kernel.Input })
 	r.tunables = bind(func(v *variable) bool { return v.role == kernel.Parameter && v.tunable })
 	r.calculated = bind(func(v *variable) bool { return v.role == kernel.Calculated && v.tunable })
