@@ -1,27 +1,25 @@
 """State machines and synchronous blocks as FMUs, through FMPy and the command."""
 
 import csv
+import math
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
 from support import built, fmugen, simulate
 
 
 def switches(weather, stop, t_low=293.15, t_high=295.15, tau=100):
-    """Returns SciPy's times of the switches and last temperature. The weather is a list of times and ambient temperatures."""
+    """Returns the switches' times and the last temperature in closed form. The weather lists times and ambient temperatures."""
     time, temperature, times = 0, 290.15, []
     for (_, ambient), (end, _) in zip(weather, [*weather[1:], (stop, None)], strict=True):
         while time < end:
             final, level = (ambient, t_low) if len(times) % 2 else (ambient + 30, t_high)
-
-            def reached(_, y, level=level):
-                return y[0] - level
-
-            reached.terminal = True
-            run = solve_ivp(lambda _, y, final=final: (final - y) / tau, (time, end), [temperature], "DOP853", events=reached, rtol=1e-13)
-            time, temperature = run.t[-1], run.y[0, -1]
-            times += list(run.t_events[0])
+            ratio = (temperature - final) / (level - final)
+            if ratio > 1 and time + tau * math.log(ratio) < end:
+                time, temperature = time + tau * math.log(ratio), level
+                times.append(time)
+            else:
+                time, temperature = end, final + (temperature - final) * math.exp((time - end) / tau)
     return times, temperature
 
 
