@@ -17,7 +17,21 @@ type threads struct {
 	list    []*Thread
 	carried bool // the Sim is running on a carrier
 	carrier sync.WaitGroup
+	wave    []int32 // the running process, and those that follow it in this round
+	own     fiber   // the carrier's
+	ending  *Thread // the one whose goroutine is about to finish
+	failure any     // of that thread
 	alarms  alarms
+}
+
+// runWave is the scheduler's, for processes that may pass the turn on.
+func (all *threads) runWave(s *scheduler, wave []int32) {
+	for all.wave = wave; len(all.wave) > 0; all.wave = all.wave[1:] {
+		p := &s.processes[all.wave[0]]
+		s.running = p.module
+		p.run()
+		s.status[all.wave[0]] &^= queued
+	}
 }
 
 // carry runs the job on a carrier, and passes its panic on.
@@ -62,7 +76,7 @@ func (s *Sim) endThreads() error {
 		if all := kernel.threads; all != nil {
 			all.carry(func() {
 				for _, t := range slices.Backward(all.list) {
-					problems = append(problems, t.end())
+					problems = append(problems, t.close())
 				}
 			})
 		}

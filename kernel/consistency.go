@@ -18,7 +18,7 @@ func (s *Sim) consistent() bool {
 func (s *scheduler) consistent() bool {
 	events, processes := len(s.sensitive), len(s.processes)
 	if !s.now.valid() || len(s.pending) != events || len(s.waiters) != events || len(s.timed.position) != events || len(s.status) != processes ||
-		!allBelow(s.runnable, processes) || !allBelow(s.updates, len(s.signals)) || !allBelow(s.deltas, events) {
+		!allBelow(s.runnable, processes) || !s.banksConsistent() || !allBelow(s.deltas, events) {
 		return false
 	}
 	timed := 0

@@ -9,7 +9,8 @@ import (
 type process struct {
 	run    func()
 	module *Module
-	wait   *wait // nil unless the process may choose its next trigger
+	thread *Thread // nil unless another thread may switch to it
+	wait   *wait   // nil unless the process may choose its next trigger
 }
 
 // wait is the state of a next trigger.
@@ -36,7 +37,9 @@ func (m *Module) NewProcess(run func(), triggers ...Trigger) *Process {
 	for _, trigger := range triggers {
 		e := trigger.event()
 		e.mustBelongTo(s)
-		s.sensitive[e.id] = append(s.sensitive[e.id], p.id)
+		if list := s.sensitive[e.id]; len(list) == 0 || list[len(list)-1] != p.id { // wakeInFours relies on that.
+			s.sensitive[e.id] = append(list, p.id)
+		}
 	}
 	return p
 }

@@ -14,14 +14,16 @@ type scheduler struct {
 	periods   []Time    // by event: zero unless it repeats
 	announced []bool    // by event: whether a module, not a solver, owns it
 	signals   []signalEntry
+	banks     []*bank
 	running   *Module
+	threads   *threads // nil in a model that has none
 }
 
 // agenda is all that changes in the scheduler.
 type agenda struct {
 	now      Time
 	runnable []int32
-	updates  []int32 // signals written in this delta cycle
+	updates  []int32 // banks with a signal that was written in this delta cycle
 	deltas   []int32 // events notified for the next delta cycle
 	timed    timedQueue
 	pending  []notification // by event
@@ -49,21 +51,23 @@ const (
 // reserve makes the queues so large that stepping and restoring seldom allocate.
 func (s *scheduler) reserve() {
 	s.runnable = slices.Grow(s.runnable, len(s.processes))
-	s.updates = slices.Grow(s.updates, len(s.signals))
+	s.updates = slices.Grow(s.updates, len(s.banks))
 	s.deltas = slices.Grow(s.deltas, 4)
 	s.timed.entries = slices.Grow(s.timed.entries, 4)
 }
 
 // fire wakes every process that is sensitive to the event or waits for it.
 func (s *scheduler) fire(event int32) {
-	status, runnable := s.status, s.runnable
-	for _, p := range s.sensitive[event] {
+	status, sensitive := s.status, s.sensitive[event]
+	if len(sensitive) >= 4 {
+		sensitive = s.wakeInFours(sensitive)
+	}
+	for _, p := range sensitive {
 		if status[p] == 0 {
 			status[p] = queued
-			runnable = append(runnable, p)
+			s.runnable = append(s.runnable, p)
 		}
 	}
-	s.runnable = runnable
 	if len(s.waiters[event]) > 0 {
 		s.wakeWaiters(event)
 	}
@@ -85,11 +89,12 @@ func (s *scheduler) settle() {
 // cycle runs the runnable processes and, unless they woke others at once, ends the delta cycle.
 func (s *scheduler) cycle() {
 	wave := s.runnable
-	for _, id := range wave {
-		p := &s.processes[id]
-		s.running = p.module
-		p.run()
-		s.status[id] &^= queued
+	switch {
+	case len(wave) == 0:
+	case s.threads != nil:
+		s.threads.runWave(s, wave)
+	default:
+		s.runWave(wave)
 	}
 	if len(s.runnable) > len(wave) {
 		s.runnable = s.runnable[:copy(s.runnable, s.runnable[len(wave):])]
@@ -150,4 +155,35 @@ func (s *scheduler) failEndlessLoop(limit int) {
 		cause = "these signals keep changing: " + strings.Join(signals, ", ")
 	}
 	fail("", "endless delta loop: after %d delta cycles %s; put a delay or a clocked stage into the loop", limit, cause)
+}
+
+// runWave looks up each process before the one ahead of it runs, so that its call need not wait for those loads.
+func (s *scheduler) runWave(wave []int32) {
+	p := &s.processes[wave[0]]
+	run, status := p.run, &s.status[wave[0]]
+	s.running = p.module
+	for _, id := range wave[1:] {
+		p := &s.processes[id]
+		nextRun, nextModule, nextStatus := p.run, p.module, &s.status[id]
+		run()
+		*status &^= queued
+		s.running, run, status = nextModule, nextRun, nextStatus
+	}
+	run()
+	*status &^= queued
+}
+
+// wakeInFours takes the processes up to the first that is not idle, and returns the rest.
+// Loads tend to wait for the stores before them, so it does several before it stores.
+func (s *scheduler) wakeInFours(processes []int32) []int32 {
+	status, rest := s.status, processes
+	for ; len(rest) >= 4; rest = rest[4:] {
+		a, b, c, d := &status[rest[0]], &status[rest[1]], &status[rest[2]], &status[rest[3]]
+		if *a|*b|*c|*d != 0 {
+			break
+		}
+		*a, *b, *c, *d = queued, queued, queued, queued
+	}
+	s.runnable = append(s.runnable, processes[:len(processes)-len(rest)]...)
+	return rest
 }

@@ -15,12 +15,24 @@ type Signal[T comparable] struct {
 	forecast        *Forecast[T]
 }
 
+// signalState pads small values with zeros, so that bools and integers of any size can be updated as a uint64.
 type signalState[T comparable] struct {
-	current, next T
-	written       bool
+	_       [0]uint64
+	current T
+	_       [0]uint64
+	next    T
+}
+
+// adopt copies even if nothing has changed, since 0 equals -0.
+func (s *signalState[T]) adopt() (changed bool) {
+	changed = s.current != s.next
+	s.current = s.next
+	return changed
 }
 
 type signalBase struct {
+	bank       *bank
+	bit        uint64
 	changed    Event
 	id         int32
 	net        *net
@@ -54,19 +66,17 @@ func NewSignal[T comparable](p *Pin) *Signal[T] {
 func newSignal[T comparable](n *net, initial T) *Signal[T] {
 	module := n.ports[0].module
 	s := &n.home.scheduler
-	signal := &Signal[T]{
-		state:      signalState[T]{current: initial, next: initial},
-		signalBase: signalBase{changed: s.newEvent(false), id: int32(len(s.signals)), net: n},
-	}
-	if reflect.TypeFor[T]().Kind() == reflect.Bool { // updateSignals relies on the order of the three events.
+	signal := &Signal[T]{signalBase: signalBase{changed: s.newEvent(false), id: int32(len(s.signals)), net: n}}
+	if reflect.TypeFor[T]().Kind() == reflect.Bool { // updateSignal relies on the order of the three events.
 		rising, falling := s.newEvent(false), s.newEvent(false)
 		signal.rising, signal.falling = &rising, &falling
 	}
-	signal.check(initial)
-	s.signals = append(s.signals, signalEntry{
+	signal.Set(initial)
+	keep := func(state any) { module.sim.keepIn(n.home, module, state) }
+	signal.bank, signal.bit = s.addSignal(signalEntry{
 		anySignal: signal, state: unsafe.Pointer(&signal.state), changed: signal.changed.id, word: wordOf(reflect.TypeFor[T]()),
-	})
-	module.sim.keepIn(n.home, module, &signal.state)
+	}, keep)
+	keep(&signal.state)
 	return signal
 }
 
@@ -80,11 +90,12 @@ func (s *Signal[T]) Read() T {
 
 // Write sets the value that the signal takes when the current delta cycle ends.
 func (s *Signal[T]) Write(v T) {
-	s.state.next = v
-	if !s.state.written {
-		s.state.written = true
-		s.changed.scheduler.updates = append(s.changed.scheduler.updates, s.id)
+	b := s.bank
+	if b.written == 0 {
+		b.scheduler.updates = append(b.scheduler.updates, b.id)
 	}
+	b.written |= s.bit
+	s.state.next = v
 }
 
 // Set replaces the value at once and wakes nobody. It is for signals that nobody hears (see [Pin.Heard]),
@@ -142,12 +153,8 @@ func (s *Signal[T]) requestUpdate() { s.Write(s.state.next) }
 func (s *Signal[T]) adoptNext() { s.state.current = s.state.next }
 
 func (s *Signal[T]) update() (changed bool) {
-	state := &s.state
-	if changed = state.current != state.next; changed {
-		s.check(state.next)
-	}
-	state.current, state.written = state.next, false // even if nothing has changed: 0 equals -0
-	return changed
+	s.check(s.state.next)
+	return s.state.adopt()
 }
 
 func (s *Signal[T]) check(v T) {

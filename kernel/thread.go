@@ -1,7 +1,6 @@
 package kernel
 
 import (
-	"iter"
 	"runtime"
 
 	"gonum.org/v1/gonum/unit"
@@ -10,33 +9,31 @@ import (
 // A Thread is a process with a stack of its own: a function that waits in mid-course, and goes on from there.
 // Only one process of a model runs at any time, so threads need no locks.
 type Thread struct {
-	all       *threads                `fmi:"-"`
-	next      func() (struct{}, bool) `fmi:"-"` // nil until it first runs
-	yield     func(struct{}) bool     `fmi:"-"`
+	all       *threads `fmi:"-"`
+	fiber     fiber    `fmi:"-"`
+	module    *Module  `fmi:"-"`
 	waiter    Waiter
 	active    bool
 	hasStatic bool
-	stop      func()        `fmi:"-"`
-	body      func(*Thread) `fmi:"-"`
-	module    *Module       `fmi:"-"`
+	ended     bool
+	// The last delay of WaitFor, since most threads repeat theirs.
+	delay      unit.Time
+	exactDelay Time
+	home       *seat         `fmi:"-"` // the one that its goroutine came with; nil until it first runs
+	body       func(*Thread) `fmi:"-"`
 }
 
 // NewThread adds a thread, which runs from the start time until its body returns or the Sim is closed.
 // The triggers are those of a [Thread.Wait] that names none. A Sim with a thread cannot be saved.
 func (m *Module) NewThread(body func(*Thread), triggers ...Trigger) {
 	t := &Thread{body: body, module: m, hasStatic: len(triggers) > 0}
-	p := m.NewProcess(func() {
-		if t.next == nil || !t.all.carried {
-			t.resumeSlowly()
-			return
-		}
-		t.next()
-	}, triggers...)
+	p := m.NewProcess(t.resume, triggers...)
 	p.Wake()
 	w := &wait{timeout: *m.NewEvent()}
 	p.scheduler.processes[p.id].wait, t.waiter = w, Waiter{*p, w}
 	if m.home.threads == nil {
 		m.home.threads = &threads{}
+		m.home.scheduler.threads = m.home.threads
 	}
 	t.all = m.home.threads
 	t.all.list = append(t.all.list, t)
@@ -69,7 +66,10 @@ func (t *Thread) WaitAll(triggers ...Trigger) {
 func (t *Thread) WaitFor(delay unit.Time, triggers ...Trigger) (timedOut bool) {
 	t.mustBeActive()
 	s := t.waiter.process.scheduler
-	when := s.now.Add(TimeOf(delay))
+	if delay != t.delay {
+		t.delay, t.exactDelay = delay, TimeOf(delay)
+	}
+	when := s.now.Add(t.exactDelay)
 	if len(triggers) > 0 || !(delay > 0) || when == s.now {
 		t.waiter.NextAfter(delay, triggers...)
 		t.suspend()
@@ -77,11 +77,16 @@ func (t *Thread) WaitFor(delay unit.Time, triggers ...Trigger) (timedOut bool) {
 	}
 	own := t.all.alarms.set(s, t.waiter.process.id, when)
 	// This is suspend, written out: after a switch of stacks the processor mispredicts every return.
-	t.active = false
-	resumed := t.yield(struct{}{})
-	if t.active = true; !resumed {
-		runtime.Goexit()
+	seat := t.leave()
+	if t.fiber.seat, seat.pulled = seat, !seat.pulled; seat.pulled {
+		seat.next()
+	} else {
+		seat.yield(struct{}{})
 	}
+	if t.all.ending != nil {
+		t.awaitTurn()
+	}
+	t.active = true
 	t.all.alarms.release(own)
 	return true
 }
@@ -94,43 +99,95 @@ func (t *Thread) mustBeActive() {
 
 // suspend does not return if the Sim is closed. Unlike from a panic, the body cannot recover from that.
 func (t *Thread) suspend() {
-	t.active = false
-	resumed := t.yield(struct{}{})
-	if t.active = true; !resumed {
+	t.fiber.take(t.leave())
+	if t.all.ending != nil {
+		t.awaitTurn()
+	}
+	t.active = true
+}
+
+// leave returns the seat of the fiber that goes on. If the next process is a thread, one switch does for two.
+func (t *Thread) leave() *seat {
+	if t.all.ending != nil { // A deferred call tries to wait.
 		runtime.Goexit()
+	}
+	t.active = false
+	s, all := t.waiter.process.scheduler, t.all
+	if len(all.wave) > 1 {
+		if next := s.processes[all.wave[1]].thread; next != nil {
+			s.status[t.waiter.process.id] &^= queued
+			all.wave = all.wave[1:]
+			next.module.Enter()
+			return next.fiber.seat
+		}
+	}
+	return all.own.seat
+}
+
+// awaitTurn is for a thread that is woken while one ends: either that is itself, or it has sat in that one's home.
+func (t *Thread) awaitTurn() {
+	for all := t.all; all.ending != nil; {
+		if all.ending == t {
+			t.active = true
+			runtime.Goexit()
+		}
+		t.fiber.take(all.ending.fiber.seat)
 	}
 }
 
-func (t *Thread) resumeSlowly() {
-	if !t.all.carried {
-		t.all.carry(t.resumeSlowly)
+// resume is the thread's process. It returns when this thread waits, or the last of those that have followed it.
+func (t *Thread) resume() {
+	all := t.all
+	switch {
+	case t.ended:
 		return
+	case !all.carried:
+		all.carry(t.resume)
+		return
+	case t.home == nil:
+		t.home = newSeat(t.run)
+		t.fiber.seat = t.home
+		if t.module.sim.options.Profile == NoProfile { // A profile counts the runs of the process.
+			t.process().thread = t
+		}
 	}
-	if t.next == nil {
-		t.next, t.stop = iter.Pull(t.run)
+	if all.own.take(t.fiber.seat); all.ending != nil {
+		if failure := all.ending.end(); failure != nil {
+			panic(failure)
+		}
 	}
-	t.next()
+}
+
+func (t *Thread) process() *process {
+	return &t.waiter.process.scheduler.processes[t.waiter.process.id]
 }
 
 var errExited = &Fault{Message: "runtime.Goexit was called; return instead, or use Failf"}
 
 // run explains a panic while the thread's stack still stands.
-func (t *Thread) run(yield func(struct{}) bool) {
+func (t *Thread) run() {
 	returned := false
 	defer func() {
-		t.active = false
+		all := t.all
 		switch recovered := recover(); recovered.(type) {
 		case nil:
-			if !returned { // iter.Pull would pass the Goexit on to the carrier.
-				panic(errExited)
+			if !returned && all.ending == nil {
+				all.failure = errExited
 			}
 		case lateFault, monitorFailure:
-			panic(recovered)
+			all.failure = recovered
 		default:
-			panic(t.module.sim.faultOf(recovered))
+			all.failure = t.module.sim.faultOf(recovered)
+		}
+		if t.active = false; all.ending == nil { // The carrier has to call end.
+			all.ending = t
+			t.fiber.take(all.own.seat)
+		}
+		if !returned { // iter.Pull would pass a Goexit on to the carrier.
+			panic(errExited)
 		}
 	}()
-	t.yield, t.active = yield, true
+	t.active = true
 	t.runAtDepth(int(t.waiter.process.id) % depths)
 	returned = true
 }
@@ -147,16 +204,26 @@ func (t *Thread) runAtDepth(depth int) {
 	t.runAtDepth(depth - 1)
 }
 
-// end unwinds a thread that waits, so that its deferred calls run.
-func (t *Thread) end() (err error) {
+// end lets the goroutine of a thread finish, and returns what it has failed with. One that waits runs its deferred calls.
+// The carrier waits in the thread's home, since a coroutine that ends wakes whoever sits there.
+func (t *Thread) end() (failure any) {
+	all := t.all
 	defer func() {
-		if recovered := recover(); recovered != nil && recovered != errExited {
-			err = t.module.sim.faultOf(recovered)
-		}
+		_ = recover() // It can only be errExited.
+		failure, all.failure, all.ending = all.failure, nil, nil
 	}()
-	if t.stop != nil {
-		t.module.Enter()
-		t.stop()
+	t.ended, t.process().thread, all.ending = true, nil, t
+	all.own.take(t.home)
+	return nil
+}
+
+func (t *Thread) close() error {
+	if t.home == nil || t.ended {
+		return nil
+	}
+	t.module.Enter()
+	if failure := t.end(); failure != nil {
+		return t.module.sim.faultOf(failure)
 	}
 	return nil
 }

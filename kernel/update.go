@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"math/bits"
 	"reflect"
 	"slices"
 	"unsafe"
@@ -23,10 +24,7 @@ type word uint8
 const (
 	otherWord word = iota
 	boolWord
-	integer8
-	integer16
-	integer32
-	integer64
+	integerWord
 	float64Word
 )
 
@@ -37,63 +35,100 @@ func wordOf(t reflect.Type) word {
 	case kind == reflect.Float64:
 		return float64Word
 	case kind >= reflect.Int && kind <= reflect.Uint64:
-		return [...]word{1: integer8, 2: integer16, 4: integer32, 8: integer64}[t.Size()]
+		return integerWord
 	}
 	return otherWord
 }
 
-func updateWord[T comparable](address unsafe.Pointer) (changed bool) {
-	state := (*signalState[T])(address)
-	changed = state.current != state.next
-	state.current, state.written = state.next, false
-	return changed
+const bankSize = 64
+
+// A bank notes the writes to bankSize signals in a row, with one bit for each. That costs a write far less than a queue.
+type bank struct {
+	written   uint64 // its only state
+	scheduler *scheduler
+	id        int32
+	copied    uint64 // the silent bools and integers, whose update is no more than a copy
+	states    [bankSize]*signalState[uint64]
+}
+
+// addSignal returns the bank and the bit of the signal.
+func (s *scheduler) addSignal(signal signalEntry, keep func(state any)) (*bank, uint64) {
+	place := len(s.signals) % bankSize
+	if place == 0 {
+		added := &bank{scheduler: s, id: int32(len(s.banks))}
+		s.banks = append(s.banks, added)
+		keep(&added.written)
+	}
+	s.signals = append(s.signals, signal)
+	return s.banks[len(s.banks)-1], 1 << place
 }
 
 // updateSignals gives the written signals their new values, and wakes those who hear a change.
 func (s *scheduler) updateSignals() {
-	signals := s.signals
 	for _, id := range s.updates {
-		signal := &signals[id]
-		var changed bool
-		switch signal.word {
-		case boolWord:
-			changed = updateWord[bool](signal.state)
-		case integer8:
-			changed = updateWord[uint8](signal.state)
-		case integer16:
-			changed = updateWord[uint16](signal.state)
-		case integer32:
-			changed = updateWord[uint32](signal.state)
-		case integer64:
-			changed = updateWord[uint64](signal.state)
-		case float64Word:
-			if math.IsNaN((*signalState[float64])(signal.state).next) {
-				signal.base().failNaN()
-			}
-			changed = updateWord[float64](signal.state)
-		default:
-			changed = signal.update()
+		b := s.banks[id]
+		if written := b.written & b.copied; written != 0 {
+			b.copy(written)
 		}
-		if !changed || signal.silent {
-			continue
+		for rest := b.written &^ b.copied; rest != 0; rest &= rest - 1 {
+			s.updateSignal(&s.signals[int(id)*bankSize+bits.TrailingZeros64(rest)])
 		}
-		if s.heard(signal.changed) {
-			s.fire(signal.changed)
-		}
-		if signal.word == boolWord {
-			edge := signal.changed + 2
-			if (*signalState[bool])(signal.state).current {
-				edge--
-			}
-			if s.heard(edge) {
-				s.fire(edge)
-			}
-		}
+		b.written = 0
 	}
 	s.updates = s.updates[:0]
 }
 
+// copy updates four neighbours at once if it can, since a load tends to wait for the store before it.
+func (b *bank) copy(signals uint64) {
+	for signals != 0 {
+		first := bits.TrailingZeros64(signals) % bankSize
+		if signals>>first&15 != 15 {
+			b.states[first].current = b.states[first].next
+			signals &= signals - 1
+			continue
+		}
+		four := b.states[first:][:4]
+		w, x, y, z := four[0], four[1], four[2], four[3]
+		w.current, x.current, y.current, z.current = w.next, x.next, y.next, z.next
+		signals &^= 15 << first
+	}
+}
+
+func (s *scheduler) updateSignal(signal *signalEntry) {
+	var changed bool
+	switch signal.word {
+	case boolWord:
+		if state := (*signalState[bool])(signal.state); state.adopt() {
+			s.fireIfHeard(signal.changed)
+			if state.current {
+				s.fireIfHeard(signal.changed + 1)
+			} else {
+				s.fireIfHeard(signal.changed + 2)
+			}
+		}
+	case integerWord:
+		changed = (*signalState[uint64])(signal.state).adopt()
+	case float64Word:
+		state := (*signalState[float64])(signal.state)
+		if math.IsNaN(state.next) {
+			signal.base().failNaN()
+		}
+		changed = state.adopt()
+	default:
+		changed = signal.update()
+	}
+	if changed && !signal.silent {
+		s.fire(signal.changed)
+	}
+}
+
 func (s *scheduler) heard(event int32) bool { return len(s.sensitive[event])+len(s.waiters[event]) > 0 }
+
+func (s *scheduler) fireIfHeard(event int32) {
+	if s.heard(event) {
+		s.fire(event)
+	}
+}
 
 // findSilentSignals runs when all sensitivities are known. A process with a next trigger may hear anything.
 func (s *scheduler) findSilentSignals() {
@@ -104,5 +139,24 @@ func (s *scheduler) findSilentSignals() {
 		signal := &s.signals[i]
 		hasEdges := signal.word == boolWord
 		signal.silent = !s.heard(signal.changed) && (!hasEdges || !s.heard(signal.changed+1) && !s.heard(signal.changed+2))
+		if b := s.banks[i/bankSize]; signal.silent && (hasEdges || signal.word == integerWord) {
+			b.copied |= 1 << (i % bankSize)
+			b.states[i%bankSize] = (*signalState[uint64])(signal.state)
+		}
 	}
+}
+
+// banksConsistent reports whether only signals that exist are written, and each bank with one is due for an update.
+func (s *scheduler) banksConsistent() bool {
+	if !allBelow(s.updates, len(s.banks)) {
+		return false
+	}
+	written := 0
+	for i, b := range s.banks {
+		if i*bankSize+bits.Len64(b.written) > len(s.signals) {
+			return false
+		}
+		written += int(min(b.written, 1))
+	}
+	return written == len(s.updates)
 }
