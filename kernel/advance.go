@@ -69,6 +69,7 @@ func (s *Sim) catch(err *error) {
 }
 
 func (s *Sim) failWith(recovered any) error {
+	s.branches.abandon()
 	if failure, fromMonitor := recovered.(monitorFailure); fromMonitor { // It names its own time.
 		s.failure = failure.error
 		return s.failure

@@ -20,6 +20,8 @@ type Cluster struct {
 	states     map[*Pin]bool
 	continuous *bool // nil until it is asked
 
+	branch *branch // nil unless its solver has offered one
+
 	meter    *meter // nil without a profile
 	instants *Counter
 }

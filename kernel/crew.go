@@ -8,8 +8,12 @@ import (
 	"time"
 )
 
-// patience is how long the caller polls for its last helper. Sleeping, and being woken, would take about as long.
-const patience = 50 * time.Microsecond
+const (
+	// patience is how long the caller polls for its last helper. Sleeping, and being woken, would take about as long.
+	patience = 50 * time.Microsecond
+	// lasting is how long work of unknown weight stays with the caller alone.
+	lasting = time.Millisecond
+)
 
 // A crew shares numbered parts of a job between the caller and helpers, which last only as long as the job.
 // So nothing is left to spin, to leak, or to be missed in a forked child.
@@ -35,6 +39,24 @@ func (c *crew) run(parts, helpers int) {
 		c.hire(helpers)
 		defer c.await()
 	}
+	c.takeParts()
+}
+
+// runWarily is run for work of unknown weight: helpers come only if it lasts.
+func (c *crew) runWarily(parts, helpers int) {
+	c.parts = parts
+	c.next.Store(0)
+	c.helpers.Add(1)
+	alarm := time.AfterFunc(lasting, func() {
+		defer c.helpers.Done()
+		c.hire(helpers)
+	})
+	defer func() {
+		if alarm.Stop() {
+			c.helpers.Done()
+		}
+		c.helpers.Wait()
+	}()
 	c.takeParts()
 }
 
@@ -95,8 +117,8 @@ func portable(recovered any, running *Module) any {
 	return &Fault{Message: fmt.Sprintf("panic%s: %v", panicSite(running), recovered)}
 }
 
-// helpersFor returns how many helpers so many parts can use.
-func helpersFor(parts int) int { return min(parts, runtime.GOMAXPROCS(0)) - 1 }
+// helpersFor returns how many helpers so many parts can use while other work keeps so many cores busy.
+func helpersFor(parts, busy int) int { return max(min(parts, runtime.GOMAXPROCS(0)-busy)-1, 0) }
 
 var clockOrigin = time.Now()
 

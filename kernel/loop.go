@@ -18,6 +18,7 @@ const (
 // Results are the same for any number of cores if the work is cut by its size alone, each part writes only memory of
 // its own, and the parts' sums are added up in order afterwards. Parts of 10 to 100 µs serve best.
 type Loop struct {
+	sim       *Sim
 	crew      crew
 	heavyRuns int // in a row
 
@@ -28,9 +29,9 @@ type Loop struct {
 
 // NewLoop returns a loop with that body. Of the kernel, the body may use only Now, Failf and FailAtf.
 func (c *Cluster) NewLoop(body func(part int)) *Loop {
-	l := &Loop{}
+	l := &Loop{sim: c.sim}
 	l.crew.work, l.crew.failed = body, l.fail
-	l.crew.blame = func(int) *Module { return c.sim.scheduler.running }
+	l.crew.blame = func(int) *Module { return c.running() }
 	return l
 }
 
@@ -39,7 +40,7 @@ func (c *Cluster) NewLoop(body func(part int)) *Loop {
 func (l *Loop) Run(parts int) {
 	helpers := 0
 	if l.heavyRuns >= strikes {
-		helpers = helpersFor(parts)
+		helpers = helpersFor(parts, l.sim.branches.otherWorkers())
 	}
 	start := readClock()
 	l.crew.run(parts, helpers)

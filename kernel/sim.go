@@ -51,6 +51,7 @@ type Sim struct {
 	monitoring    *monitoring // nil without a monitor or a profile
 	threads       *threads    // nil in a model that has none
 	pacers        *pacers     // nil in a model without a processor
+	branches      *branches   // nil unless several can run at the same time
 	paused        bool
 	options       Options
 	retuned       Event
@@ -110,6 +111,7 @@ func New(model any, options Options) (*Sim, error) {
 		return nil, errors.Join(err, s.Close())
 	}
 	s.scheduler.findSilentSignals()
+	s.findBranches()
 	s.planSnapshots()
 	return s, nil
 }

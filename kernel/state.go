@@ -93,6 +93,7 @@ func (s *Sim) Restore(state []byte) error {
 		s.failure = snapshot.ErrDamaged
 	}
 	if s.failure == nil {
+		s.branches.rewind()
 		s.failure = s.rewindMonitors()
 	}
 	return s.failure

@@ -56,7 +56,11 @@ func newDynamicSolver(g *graph) {
 	g.setClocks()
 	g.declareFeedthrough()
 	s.addProcesses(c.Modules()[0])
-	c.Follow(s.follow)
+	if s.probed { // It then tells the monitors, which all clusters share, of each period.
+		c.Follow(s.follow)
+	} else {
+		c.Branch(s.catchUp, s.follow)
+	}
 	g.refuse = s.refuseChange
 }
 

@@ -55,7 +55,7 @@ func newSolver(g *graph) {
 	}
 	g.setClocks()
 	s.addProcesses(c.Modules()[0])
-	c.Follow(s.follow)
+	c.Branch(s.catchUp, s.follow)
 }
 
 func (g *graph) setClocks() {
