@@ -145,3 +145,17 @@ func (b *branch) forgetHeld() {
 	held.running, held.updates = nil, held.updates[:0]
 	b.ahead, b.lines, b.dropped, b.failure = false, slices.Delete(b.lines, 0, len(b.lines)), 0, nil
 }
+
+// remindBranches lets a solver whose probes keep it from lagging set its alarm, which a state from a run without them lacks.
+func (s *Sim) remindBranches() (err error) {
+	if s.monitoring == nil || !s.progress.started {
+		return nil
+	}
+	defer s.catch(&err)
+	for _, c := range s.root.slaves {
+		if c.Independent() {
+			s.followers[c.branch.follower]()
+		}
+	}
+	return nil
+}

@@ -7,16 +7,18 @@ import (
 
 // findBranches runs when the processes, followers and streams are final.
 func (s *Sim) findBranches() {
-	owners := map[*Cluster]*branch{}
 	var list []*branch
 	for _, c := range s.root.slaves {
 		if c.branch != nil {
 			list = append(list, c.branch)
-			c.branch.gather(owners)
 		}
 	}
 	if len(list) < 2 {
 		return
+	}
+	owners := map[*Cluster]*branch{}
+	for _, b := range list {
+		b.gather(owners)
 	}
 	s.ruleOutSharing(owners)
 	if list = slices.DeleteFunc(list, func(b *branch) bool { return !b.independent }); len(list) < 2 {

@@ -93,8 +93,11 @@ func (s *Sim) Restore(state []byte) error {
 		s.failure = snapshot.ErrDamaged
 	}
 	if s.failure == nil {
-		s.branches.rewind()
 		s.failure = s.rewindMonitors()
+	}
+	if s.failure == nil {
+		s.branches.rewind()
+		s.failure = s.remindBranches()
 	}
 	return s.failure
 }

@@ -34,14 +34,17 @@ func (y *system) offer(held, moving *kernel.Tap) {
 	}
 }
 
-func (d *deDriver) monitor() {
-	if moving := d.cluster.NewTap(); moving != nil {
-		d.offer(d.cluster.NewTap(), moving)
-		moving.SetCurve(func() kernel.Time {
-			d.follow()
-			return d.nextSample(d.cluster.Now())
-		})
+func (d *deDriver) monitor() (probed bool) {
+	moving, held := d.cluster.NewTap(), d.cluster.NewTap()
+	if moving == nil {
+		return false
 	}
+	d.offer(held, moving)
+	moving.SetCurve(func() kernel.Time {
+		d.follow()
+		return d.nextSample(d.cluster.Now())
+	})
+	return moving.Wanted() || held.Wanted()
 }
 
 func (d *tdfDriver) monitor() {

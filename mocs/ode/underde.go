@@ -12,6 +12,7 @@ type deDriver struct {
 	*solver
 	// yielded says that the event which is due has waited one delta cycle, so that samples at its instant see the old values.
 	yielded   bool
+	prompt    bool             `fmi:"-"` // it must not lag
 	alarm     *kernel.Event    `fmi:"-"`
 	announced []writer         `fmi:"-"`
 	replanned kernel.LazyEvent `fmi:"-"`
@@ -36,8 +37,8 @@ func elaborateUnderDE(c *kernel.Cluster) {
 	}, c.Retuned())
 	d.export()
 	d.forecast()
-	d.monitor()
-	c.Follow(d.follow)
+	d.prompt = d.monitor() || y.crossingsMatter()
+	c.Branch(d.catchUp, d.follow)
 	c.SetDynamics(newDynamics(d.solver))
 	y.declareFeedthrough()
 }
@@ -45,7 +46,10 @@ func elaborateUnderDE(c *kernel.Cluster) {
 // export makes every continuous net's signal so, even one that nobody reads: it tells the kernel that plain fields vary.
 func (d *deDriver) export() {
 	for i, state := range d.states {
-		state.pin.Port().(variable).show(state.pin, func() float64 { return d.stepper.StateAt(d.offsetOf(d.cluster.Now()), i) })
+		state.pin.Port().(variable).show(state.pin, func() float64 {
+			d.catchUp()
+			return d.stepper.StateAt(d.offsetOf(d.cluster.Now()), i)
+		})
 	}
 	for i, out := range d.outs {
 		out.pin.Port().(variable).show(out.pin, func() float64 {
@@ -72,6 +76,7 @@ func (d *deDriver) export() {
 }
 
 func (d *deDriver) run() {
+	d.catchUp()
 	now := d.cluster.Now()
 	disturbed := !d.started || d.retuned || slices.ContainsFunc(d.inputs, input.differs)
 	event := false
@@ -92,20 +97,26 @@ func (d *deDriver) run() {
 	}
 	if disturbed || event {
 		d.settle()
-		for _, held := range d.announced {
-			held.publish()
-		}
+		d.announce()
 	}
 	if !d.planned {
 		d.plan()
-		d.alarm.Cancel()
-		d.alarm.NotifyAt(d.due)
+		d.setAlarm()
 		d.replanned.NotifyDelta()
 	}
 }
 
-// follow is a [kernel.Follower]. The solver's instants are events, which the kernel knows already.
+func (d *deDriver) announce() {
+	for _, held := range d.announced {
+		held.publish()
+	}
+}
+
+// follow is a [kernel.Follower]. Unless the solver lags, its instants are events, which the kernel knows already.
 func (d *deDriver) follow() (previous, next kernel.Time) {
+	if d.started && d.cluster.Independent() {
+		return d.followLagging()
+	}
 	if d.started {
 		d.observe(d.cluster.Now())
 	}
