@@ -52,6 +52,7 @@ plots: build/fmugen $(VENV)/installed
 	done
 	$(BIN)/python examples/plot.py $$(build/fmugen build examples/rectifier.cir -o build/) examples/rectifier.png
 	cd test && ../$(BIN)/python plot_clocked.py ../examples/clocked/plot.png
+	cd test && ../$(BIN)/python plot_receiver.py ../examples/receiver/curve.png
 
 clean:
 	rm -rf build
