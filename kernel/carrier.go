@@ -15,7 +15,9 @@ import (
 // and each call from C holds such a lock. So all switches happen on a carrier: a goroutine that holds none.
 type threads struct {
 	list    []*Thread
-	carried bool // the Sim is running on a carrier
+	top     *scheduler // the one that knows the running module
+	metered bool       // a profile counts the runs of each process, so no thread may skip that
+	carried bool       // the Sim is running on a carrier
 	carrier sync.WaitGroup
 	wave    []int32 // the running process, and those that follow it in this round
 	own     fiber   // the carrier's

@@ -9,8 +9,8 @@ import (
 type process struct {
 	run    func()
 	module *Module
-	thread *Thread // nil unless another thread may switch to it
-	wait   *wait   // nil unless the process may choose its next trigger
+	fiber  fiber // of a thread that has begun and not ended
+	wait   *wait // nil unless the process may choose its next trigger
 }
 
 // wait is the state of a next trigger.

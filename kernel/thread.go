@@ -10,7 +10,7 @@ import (
 // Only one process of a model runs at any time, so threads need no locks.
 type Thread struct {
 	all       *threads `fmi:"-"`
-	fiber     fiber    `fmi:"-"`
+	fiber     *fiber   `fmi:"-"`
 	module    *Module  `fmi:"-"`
 	waiter    Waiter
 	active    bool
@@ -32,7 +32,7 @@ func (m *Module) NewThread(body func(*Thread), triggers ...Trigger) {
 	w := &wait{timeout: *m.NewEvent()}
 	p.scheduler.processes[p.id].wait, t.waiter = w, Waiter{*p, w}
 	if m.home.threads == nil {
-		m.home.threads = &threads{}
+		m.home.threads = &threads{top: &m.sim.scheduler, metered: m.sim.options.Profile != NoProfile}
 		m.home.scheduler.threads = m.home.threads
 	}
 	t.all = m.home.threads
@@ -113,11 +113,10 @@ func (t *Thread) leave() *seat {
 	}
 	t.active = false
 	s, all := t.waiter.process.scheduler, t.all
-	if len(all.wave) > 1 {
-		if next := s.processes[all.wave[1]].thread; next != nil {
-			s.status[t.waiter.process.id] &^= queued
-			all.wave = all.wave[1:]
-			next.module.Enter()
+	if len(all.wave) > 1 && !all.metered {
+		if next := &s.processes[all.wave[1]]; next.fiber.seat != nil {
+			s.status[all.wave[0]] &^= queued
+			all.wave, all.top.running = all.wave[1:], next.module
 			return next.fiber.seat
 		}
 	}
@@ -146,20 +145,14 @@ func (t *Thread) resume() {
 		return
 	case t.home == nil:
 		t.home = newSeat(t.run)
+		t.fiber = &t.waiter.process.scheduler.processes[t.waiter.process.id].fiber
 		t.fiber.seat = t.home
-		if t.module.sim.options.Profile == NoProfile { // A profile counts the runs of the process.
-			t.process().thread = t
-		}
 	}
 	if all.own.take(t.fiber.seat); all.ending != nil {
 		if failure := all.ending.end(); failure != nil {
 			panic(failure)
 		}
 	}
-}
-
-func (t *Thread) process() *process {
-	return &t.waiter.process.scheduler.processes[t.waiter.process.id]
 }
 
 var errExited = &Fault{Message: "runtime.Goexit was called; return instead, or use Failf"}
@@ -210,9 +203,9 @@ func (t *Thread) end() (failure any) {
 	all := t.all
 	defer func() {
 		_ = recover() // It can only be errExited.
-		failure, all.failure, all.ending = all.failure, nil, nil
+		failure, all.failure, all.ending, t.fiber.seat = all.failure, nil, nil, nil
 	}()
-	t.ended, t.process().thread, all.ending = true, nil, t
+	t.ended, all.ending = true, t
 	all.own.take(t.home)
 	return nil
 }
