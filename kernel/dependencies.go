@@ -29,8 +29,15 @@ type flow struct {
 	sim *Sim
 }
 
+// newFlow reuses the last flow during elaboration, in which each subsystem needs one.
 func (s *Sim) newFlow(hubs int) *flow {
-	return &flow{newDigraph(len(s.nets) + len(s.modules) + 1 + hubs), s}
+	f := new(flow)
+	if s.elaboration != nil {
+		f = &s.elaboration.flow
+	}
+	f.sim = s
+	f.reset(len(s.nets) + len(s.modules) + 1 + hubs)
+	return f
 }
 
 func (f *flow) fields(m *Module) int { return len(f.sim.nets) + m.host.index }
@@ -62,16 +69,14 @@ func (s *Sim) directFlow() *flow {
 
 // flowWithin has the paths that a change of the sources takes within one instant, in one kernel and its subsystems.
 func (s *Sim) flowWithin(home *Sim, sources []int) *flow {
-	f := s.newFlow(len(s.hubs))
+	hubs := s.contentsOf(home).hubs
+	f := s.newFlow(len(hubs))
 	f.addBoundaries(home)
 	var relay struct { // a node behind the triggers of the last hub
 		node     int
 		triggers []*Pin
 	}
-	for i, h := range s.hubs {
-		if !h.module.home.within(home) {
-			continue
-		}
+	for i, h := range hubs {
 		if n := len(h.Triggers); n > 0 {
 			if n != len(relay.triggers) || &h.Triggers[0] != &relay.triggers[0] {
 				relay.node, relay.triggers = f.addNode(), h.Triggers
@@ -95,7 +100,7 @@ func (s *Sim) flowWithin(home *Sim, sources []int) *flow {
 	}
 	// What a hub merely reads matters only if some input can wake the hub.
 	f.reach(sources)
-	for i, h := range s.hubs {
+	for i, h := range hubs {
 		if !f.reached(f.hub(i)) {
 			continue
 		}

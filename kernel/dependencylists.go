@@ -31,13 +31,14 @@ func (f *flow) dependencies() map[*Variable][]*Variable {
 	if len(crowded) == 0 {
 		return lists
 	}
-	back, inputsAt := f.reversed(), f.byNode(inputs)
+	f.reverse()
+	inputsAt, limit := f.byNode(inputs), f.work+searchSteps+searchStepsPerItem*f.size()
 	for _, v := range crowded {
-		if lists[v] = inputs; back.work > searchSteps+searchStepsPerItem*back.size() {
+		if lists[v] = inputs; f.work > limit {
 			continue
 		}
 		var found []int
-		back.search(f.nodesOf(v), func(node int) bool {
+		f.search(f.nodesOf(v), func(node int) bool {
 			found = append(found, inputsAt[node]...)
 			return true
 		})

@@ -9,32 +9,40 @@ type digraph struct {
 	work   int // the nodes and edges that searches have looked at
 }
 
-type edge struct{ to, older int32 }
+type edge struct{ from, to, older int32 }
 
-func newDigraph(nodes int) digraph {
-	return digraph{newest: make([]int32, nodes), marks: make([]int32, nodes), edges: make([]edge, 0, nodes)}
+// reset leaves the graph with so many nodes and no edges. It takes no time for the nodes that it already had.
+func (g *digraph) reset(nodes int) {
+	for _, e := range g.edges {
+		g.newest[e.from] = 0
+	}
+	more := max(0, nodes-cap(g.newest))
+	g.newest = append(g.newest[:nodes-more], make([]int32, more)...)
+	g.marks = append(g.marks, make([]int32, max(0, nodes-len(g.marks)))...)
+	g.edges = g.edges[:0]
 }
 
 func (g *digraph) addNode() int {
-	g.newest, g.marks = append(g.newest, 0), append(g.marks, 0)
+	if g.newest = append(g.newest, 0); len(g.marks) < len(g.newest) {
+		g.marks = append(g.marks, 0)
+	}
 	return len(g.newest) - 1
 }
 
 func (g *digraph) add(from, to int) {
-	g.edges = append(g.edges, edge{int32(to), g.newest[from]})
+	g.edges = append(g.edges, edge{int32(from), int32(to), g.newest[from]})
 	g.newest[from] = int32(len(g.edges))
 }
 
 func (g *digraph) size() int { return len(g.newest) + len(g.edges) }
 
-func (g *digraph) reversed() digraph {
-	r := newDigraph(len(g.newest))
-	for from, e := range g.newest {
-		for ; e != 0; e = g.edges[e-1].older {
-			r.add(int(g.edges[e-1].to), from)
-		}
+// reverse turns each edge round.
+func (g *digraph) reverse() {
+	edges := g.edges
+	g.reset(len(g.newest))
+	for _, e := range edges { // Each is overwritten only once it has been read.
+		g.add(int(e.to), int(e.from))
 	}
-	return r
 }
 
 // search marks the nodes that can be reached from the given ones through those that enter accepts. It asks once for each.

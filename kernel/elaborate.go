@@ -23,6 +23,9 @@ type elaboration struct {
 	pins     []*Pin
 	wiring   Wiring
 	finally  []func()
+
+	inventory inventory
+	flow      flow
 }
 
 func (e *elaboration) fault(path, format string, args ...any) {
@@ -43,7 +46,7 @@ func (e *elaboration) guard(run func()) {
 func (s *Sim) elaborate(model reflect.Value) error {
 	e := &elaboration{
 		sim:     s,
-		types:   typeCache{map[reflect.Type][]fieldType{}, map[reflect.Type]bool{}},
+		types:   typeCache{map[reflect.Type][]fieldType{}, map[reflect.Type]bool{}, map[reflect.Type]bool{}},
 		setups:  map[reflect.Type]*MoC{},
 		seen:    map[identity]bool{},
 		checked: map[reflect.Type]bool{},

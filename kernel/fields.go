@@ -30,6 +30,7 @@ type field struct {
 type typeCache struct {
 	fields   map[reflect.Type][]fieldType
 	relevant map[reflect.Type]bool
+	ports    map[reflect.Type]bool
 }
 
 var (
@@ -45,6 +46,15 @@ type (
 
 func isPort(t reflect.Type) bool {
 	return t.Kind() == reflect.Struct && reflect.PointerTo(t).Implements(reflect.TypeFor[AnyPort]())
+}
+
+func (c *typeCache) isPort(t reflect.Type) bool {
+	is, known := c.ports[t]
+	if !known {
+		is = isPort(t)
+		c.ports[t] = is
+	}
+	return is
 }
 
 // isService reports whether t is one of the field types that the kernel sets up by itself.
@@ -111,7 +121,7 @@ func (e *elaboration) fieldsOf(list []field, v reflect.Value, prefix, terminal s
 		inner := reflect.Indirect(f.value)
 		// An embedded struct is never a module of its own, since its methods would run twice.
 		lends := (t.tag.terminal || t.Anonymous) && t.tagError == nil && t.tag.role == 0 && t.tag.attributes["when"] == "" &&
-			inner.Kind() == reflect.Struct && !isService(inner.Type()) && !isPort(inner.Type())
+			inner.Kind() == reflect.Struct && !isService(inner.Type()) && !e.types.isPort(inner.Type())
 		switch {
 		case !lends:
 			list = append(list, f)

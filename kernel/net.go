@@ -41,13 +41,8 @@ func (n *net) signalOf() anySignal {
 
 // buildNets joins the connected pins into nets and checks that each has one source.
 func (e *elaboration) buildNets() {
-	index := make(map[*Pin]int, len(e.pins))
-	for i, pin := range e.pins {
-		index[pin] = i
-	}
 	known := func(l *link) bool {
-		_, found := index[l.pin]
-		return found && l.pin.port.link() == l
+		return l.pin != nil && l.pin.module.sim == e.sim && l.pin.port.link() == l
 	}
 	sets := newPartition(len(e.pins))
 	var ties []wire
@@ -61,7 +56,7 @@ func (e *elaboration) buildNets() {
 		case w.from == nil:
 			ties = append(ties, w)
 		default:
-			sets.join(index[w.from.pin], index[w.to.pin])
+			sets.join(w.from.pin.index, w.to.pin.index)
 		}
 	}
 	for i, pin := range e.pins {

@@ -11,6 +11,7 @@ type Pin struct {
 	kind     Kind
 	module   *Module
 	name     string
+	index    int // in the order of the walk
 	tag      *tag
 	net      *net
 	variable *Variable // the variable that the port is, or is an element of

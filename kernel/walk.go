@@ -163,7 +163,7 @@ func (e *elaboration) search(m *Module, f field, variable *Variable, name string
 	case reflect.Pointer, reflect.Interface:
 		switch {
 		case v.IsNil():
-		case t.Kind() == reflect.Pointer && isPort(t.Elem()):
+		case t.Kind() == reflect.Pointer && e.types.isPort(t.Elem()):
 			e.borrowed = append(e.borrowed, borrowedPort{m, f, name, v.Elem().Addr().Interface().(AnyPort)})
 		default:
 			e.sim.sharing = e.sim.sharing || t.Kind() == reflect.Pointer && t.Elem() == eventType
@@ -185,7 +185,7 @@ func (e *elaboration) search(m *Module, f field, variable *Variable, name string
 			}
 		case isService(t):
 			e.bindService(m, name, v)
-		case isPort(t):
+		case e.types.isPort(t):
 			e.addPin(m, f, variable, name, v.Addr().Interface().(AnyPort))
 		default:
 			e.addModule(m, name, v.Addr())
@@ -234,7 +234,7 @@ func (e *elaboration) addPin(m *Module, f field, variable *Variable, name string
 		}
 		return
 	}
-	pin := &Pin{port: port, kind: port.Kind(), module: m, name: name, tag: f.tag, variable: variable}
+	pin := &Pin{port: port, kind: port.Kind(), module: m, name: name, tag: f.tag, variable: variable, index: len(e.pins)}
 	port.link().pin = pin
 	m.pins = append(m.pins, pin)
 	e.pins = append(e.pins, pin)
@@ -247,7 +247,7 @@ func (e *elaboration) hasPortsWithin(t reflect.Type) bool {
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
-	return t.Kind() == reflect.Struct && !isPort(t) && e.hasPorts(t)
+	return t.Kind() == reflect.Struct && !e.types.isPort(t) && e.hasPorts(t)
 }
 
 func (e *elaboration) assignMoC(m *Module) {
