@@ -2,6 +2,7 @@ package tlm
 
 import (
 	"strings"
+	"unsafe"
 
 	"github.com/fmugen/fmugen/kernel"
 	"github.com/fmugen/fmugen/mocs/de"
@@ -18,6 +19,7 @@ type Initiator[P any] struct {
 	Optional bool
 
 	site
+	router      *Router        `fmi:"-"` // the target, if it is one
 	transporter Transporter[P] `fmi:"-"`
 	callee      *kernel.Module `fmi:"-"`
 	target      *Target[P]     `fmi:"-"`
@@ -56,6 +58,7 @@ func (s *Initiator[P]) Elaborate(c *kernel.Cluster, pin *kernel.Pin) {
 	mayLoop := moduleHas[anyTarget](&s.site) && moduleHas[anyInitiator](&s.target.site)
 	if s.target.transporter != nil && !mayLoop {
 		s.transporter, s.callee = s.target.transporter, s.target.module
+		s.router, _ = any(s.transporter).(*Router)
 	}
 }
 
@@ -89,6 +92,14 @@ func (s *Initiator[P]) bound() *Target[P] {
 // Transport carries out a transaction that begins delay after the current time, and returns the delay at which it ends.
 // No time passes: the caller waits for the delay itself, or lets a [Keeper] gather it.
 func (s *Initiator[P]) Transport(p *P, delay Duration) Duration {
+	if r := s.router; r != nil { // This is the start of Router.Transport, without the cost of the call.
+		p := (*Payload)(unsafe.Pointer(p))
+		if m, cell := r.shortcutFor(p); m != nil {
+			if latency, done := m.moveWord(p, cell); done {
+				return delay + r.Latency + latency
+			}
+		}
+	}
 	if s.callee == nil {
 		s.bound()
 	}

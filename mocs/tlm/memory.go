@@ -52,7 +52,7 @@ func (m *Memory) Bytes() []byte { return m.data }
 // Transport implements [Transporter].
 func (m *Memory) Transport(p *Payload, delay Duration) Duration {
 	if p.isWord() && p.Address < wordsIn(uint64(len(m.data))) {
-		if latency, done := m.moveWord(p, p.Address); done {
+		if latency, done := m.moveWord(p, (*[4]byte)(m.data[p.Address:])); done {
 			return delay + latency
 		}
 	}
@@ -63,8 +63,8 @@ func (m *Memory) Transport(p *Payload, delay Duration) Duration {
 func wordsIn(size uint64) uint64 { return max(size, 3) - 3 }
 
 // moveWord is serve for the commonest access, whose cost a call of copy would double. It is small enough to be inlined.
-func (m *Memory) moveWord(p *Payload, address uint64) (latency Duration, done bool) {
-	cell, word := (*[4]byte)(m.data[address:address+4]), (*[4]byte)(p.Data)
+func (m *Memory) moveWord(p *Payload, cell *[4]byte) (latency Duration, done bool) {
+	word := (*[4]byte)(p.Data)
 	if p.Command == Read {
 		*word, p.Response = *cell, OK
 		return m.ReadLatency, true

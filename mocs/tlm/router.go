@@ -24,9 +24,10 @@ type Router struct {
 	routes  []*route `fmi:"-"` // by address, once elaborated
 	// index gives, for the high bits of an address, the first route that does not end before it.
 	// A search would mispredict a branch on most transactions.
-	index []*route `fmi:"-"`
-	shift uint8
-	open  []passage
+	index     []*route   `fmi:"-"`
+	shortcuts []shortcut `fmi:"-"` // those of the routes in index
+	shift     uint8
+	open      []passage
 }
 
 const indexBits = 10
@@ -36,8 +37,6 @@ type route struct {
 	base, size, last uint64
 	next             *route  `fmi:"-"`
 	router           *Router `fmi:"-"`
-	memory           *Memory `fmi:"-"` // the target, if it is one
-	words            uint64  // how many addresses from base on begin a word of that memory
 	port             Initiator[Payload]
 }
 
@@ -91,9 +90,6 @@ func (r *Router) elaborate(c *kernel.Cluster) {
 	slices.SortStableFunc(r.routes, func(a, b *route) int { return cmp.Compare(a.base, b.base) })
 	var furthest *route
 	for i, to := range r.routes {
-		if m, isMemory := to.port.transporter.(*Memory); isMemory {
-			to.memory, to.words = m, wordsIn(min(to.size, uint64(len(m.data))))
-		}
 		if i > 0 {
 			r.routes[i-1].next = to
 			if to.base <= furthest.last {
@@ -110,14 +106,18 @@ func (r *Router) elaborate(c *kernel.Cluster) {
 }
 
 func (r *Router) buildIndex(last uint64) {
-	r.shift = uint8(max(bits.Len64(last)-indexBits, 0))
-	r.index = make([]*route, last>>r.shift+1)
+	shift := max(bits.Len64(last)-1, 0)
+	for _, to := range r.routes[:len(r.routes)-1] { // The index need be no finer than what tells neighbours apart.
+		shift = min(shift, bits.Len64(to.last^to.next.base)-1)
+	}
+	r.shift = uint8(max(shift, bits.Len64(last)-indexBits, 0))
+	r.index, r.shortcuts = make([]*route, last>>r.shift+1), make([]shortcut, last>>r.shift+1)
 	to := r.routes[0]
 	for i := range r.index {
 		for to.last < uint64(i)<<r.shift {
 			to = to.next
 		}
-		r.index[i] = to
+		r.index[i], r.shortcuts[i] = to, to.shortcut()
 	}
 }
 
@@ -141,12 +141,9 @@ func (r *route) holds(p *Payload) bool {
 
 // Transport implements [Transporter].
 func (r *Router) Transport(p *Payload, delay Duration) Duration {
-	// Most traffic is words to a memory, which cannot panic and so needs no call under its own name.
-	if slot := p.Address >> (r.shift & 63); slot < uint64(len(r.index)) && p.isWord() {
-		if to := r.index[slot]; p.Address-to.base < to.words {
-			if latency, done := to.memory.moveWord(p, p.Address-to.base); done {
-				return delay + r.Latency + latency
-			}
+	if m, cell := r.shortcutFor(p); m != nil {
+		if latency, done := m.moveWord(p, cell); done {
+			return delay + r.Latency + latency
 		}
 	}
 	return r.pass(p, delay)
