@@ -61,7 +61,13 @@ func (g *Gate) offered() unsafe.Pointer {
 }
 
 // Load gives an input the value that it has outside. The inside gets it in [Nested.React] or [Nested.Try].
-func (g *Gate) Load() { g.inner.signal.copyValue(g.cell, g.offered()) }
+func (g *Gate) Load() {
+	signal, value := g.inner.signal, g.offered()
+	if t := g.nested.trial; t != nil && !signal.equalValues(g.cell, value) {
+		t.current = false
+	}
+	signal.copyValue(g.cell, value)
+}
 
 // Differs reports whether [Gate.Load] would change an input.
 func (g *Gate) Differs() bool { return !g.inner.signal.equalValues(g.cell, g.offered()) }
@@ -74,6 +80,22 @@ func (g *Gate) Offer(t *Tap) { t.addNet(g.toPin.pin.net, probeAt(g.valueType(), 
 
 // Direct reports whether an input can change an output with no time passing.
 func (g *Gate) Direct() bool { return len(g.feeds) > 0 }
+
+// ReaderOf returns a port of the MoC that reads an input anywhere inside, or nil.
+func (g *Gate) ReaderOf(moc *MoC) *Pin {
+	for _, pin := range g.inner.readers {
+		if further := pin.gate(); further != nil {
+			pin = further.ReaderOf(moc)
+		}
+		if pin != nil && pin.kind.MoC == moc {
+			return pin
+		}
+	}
+	return nil
+}
+
+// SetForecast is [Signal.SetForecast] outside, for a continuous output.
+func (g *Gate) SetForecast(f Forecast[float64]) { g.outside().forecastFloats(f) }
 
 // MakeContinuous declares that an input of float64 varies between events, and then refresh is nil.
 // For an output it is [Signal.MakeContinuous] outside, and refresh must bring the gate's value up to the current time.
@@ -129,8 +151,10 @@ func (n *net) isHeard() bool {
 
 // collect takes an output's value from inside, and reports whether it has changed.
 func (g *Gate) collect() bool {
-	signal := g.inner.signal
+	signal, top := g.inner.signal, &g.nested.module.sim.scheduler
+	caller := top.running
 	signal.sync()
+	top.running = caller
 	current, _ := signal.storage()
 	changed := !signal.equalValues(g.cell, current)
 	signal.copyValue(g.cell, current)
@@ -145,6 +169,7 @@ type passage interface {
 	writeFrom(value unsafe.Pointer)
 	forecastOutwards(g *Gate)
 	forecastInwards(g *Gate)
+	forecastFloats(Forecast[float64])
 }
 
 func (*Signal[T]) copyValue(to, from unsafe.Pointer)    { *(*T)(to) = *(*T)(from) }
@@ -155,4 +180,12 @@ func (s *Signal[T]) writeFrom(value unsafe.Pointer) {
 	if v := *(*T)(value); v != s.state.next {
 		s.Write(v)
 	}
+}
+
+func (s *Signal[T]) forecastFloats(f Forecast[float64]) {
+	at := func(t Time) T {
+		value := f.At(t)
+		return *(*T)(unsafe.Pointer(&value))
+	}
+	s.SetForecast(Forecast[T]{Horizon: f.Horizon, At: at, Replanned: f.Replanned})
 }

@@ -124,6 +124,8 @@ func (n *Nested) load(heard bool) {
 // React brings the subsystem to the current time, for good. It runs the events that are due, which see the old values
 // of the inputs that something inside waits for, then hands those over, and settles.
 func (n *Nested) React() {
+	top := &n.module.sim.scheduler
+	caller := top.running
 	n.trial.drop()
 	if n.obey(); !n.state.obeyed.paused {
 		n.setClock()
@@ -142,10 +144,12 @@ func (n *Nested) React() {
 		}
 	}
 	n.trial.note()
+	top.running = caller
 }
 
 // Collect gives the outputs the values that they have inside, and reports whether one that is not continuous has changed.
 func (n *Nested) Collect() (changed bool) {
+	n.trial.drop()
 	for _, g := range n.outputs {
 		changed = g.collect() && !g.Continuous() || changed
 	}

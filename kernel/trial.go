@@ -17,8 +17,9 @@ import (
 type trial struct {
 	trialState
 	nested  *Nested
-	driving []*Gate // the continuous inputs that something waits for
-	coupled bool    // and a solver inside may be among those
+	driving []*Gate   // the continuous inputs that something waits for
+	coupled bool      // and a solver inside may be among those
+	within  []*Nested // at any depth, each before those within it
 	marks   []watchedWord
 	levels  []watchedLevel
 	fine    []float64 // scratch space, by level
@@ -27,6 +28,10 @@ type trial struct {
 // trialState belongs to the outside.
 type trialState struct {
 	tentative bool
+	current   bool // the tentative state is that of the loaded inputs at the outer time at
+	at        Time
+	touched   bool // a mark has changed on the way to it
+	instants  int  // how many have run on that way
 	accepted  []byte
 	logs      []logLine // of the tentative state
 
@@ -39,6 +44,7 @@ type trialState struct {
 	values   []uint64 // by mark, in that state
 	restless []uint8  // by mark and then by level: for how many of two nudges it has changed
 	peaks    []float64
+	chatter  chatter
 }
 
 type logLine struct{ path, message string }
@@ -65,14 +71,22 @@ func (l watchedLevel) read() float64 {
 // without a [Nested.React] there. Call it after [Gate.MakeContinuous] for the inputs.
 //
 // The kernel calls look before it reads the inside. That must load the inputs and call [Nested.Try] for the current time,
-// and return what the function of [Tap.SetCurve] does. Drive reports whether a continuous input can cause events inside.
-func (n *Nested) Drive(look func() (next Time)) (crosses bool) {
+// and return what the function of [Tap.SetCurve] does.
+// Drive reports whether the caller has to ask [Nested.Crossed], and whether [Nested.Error].
+func (n *Nested) Drive(look func() (next Time)) (crosses, coupled bool) {
 	n.look = look
 	driving := slices.DeleteFunc(slices.Clone(n.inputs), func(g *Gate) bool { return !g.varies || !g.heard })
-	if len(driving) > 0 || slices.ContainsFunc(n.outputs, (*Gate).Continuous) {
-		n.trial = &trial{nested: n, driving: driving}
+	crosses = len(driving) > 0
+	coupled = crosses && slices.ContainsFunc(n.module.sim.nets, n.moves)
+	if crosses || slices.ContainsFunc(n.outputs, (*Gate).Continuous) {
+		n.trial = &trial{nested: n, driving: driving, coupled: coupled}
 	}
-	return len(driving) > 0
+	return crosses, coupled
+}
+
+// moves reports whether a solver within the subsystem makes the net continuous.
+func (n *Nested) moves(inside *net) bool {
+	return inside.signal != nil && inside.signal.base().continuous && inside.home.within(n.inner)
 }
 
 // Try evaluates the subsystem with the loaded inputs at the time t, which is not after [Nested.Next],
@@ -81,7 +95,12 @@ func (n *Nested) Try(t Time) {
 	if n.trial == nil {
 		return
 	}
-	n.trial.run(t, false)
+	if trial := n.trial; !trial.current || trial.at != t {
+		top := &n.module.sim.scheduler
+		caller := top.running
+		trial.run(t, false)
+		trial.current, trial.at, top.running = trial.tentative, t, caller
+	}
 	for _, g := range n.outputs {
 		if g.Continuous() {
 			g.collect()
@@ -95,7 +114,8 @@ func (n *Nested) Accept() {
 	if t == nil || !t.tentative {
 		return
 	}
-	t.tentative = false
+	t.tentative, t.current = false, false
+	t.watchChatter()
 	for _, line := range t.logs {
 		n.outer.log(n.module.sim, line)
 	}
@@ -120,7 +140,11 @@ func (n *Nested) Restart() {
 // a signal, a module's field, or whether an event is pending. What changes with every change of an input does not count.
 func (n *Nested) Crossed() bool {
 	t := n.trial
-	for i := 0; t != nil && t.surveyed && i < len(t.marks); i++ {
+	return t != nil && (t.touched || t.changed())
+}
+
+func (t *trial) changed() bool {
+	for i := 0; t.surveyed && i < len(t.marks); i++ {
 		if t.restless[i] < 2 && t.marks[i].read() != t.values[i] {
 			return true
 		}
@@ -130,12 +154,14 @@ func (n *Nested) Crossed() bool {
 
 // Error estimates how far the last [Nested.Try] is off, relative to the size of the values inside,
 // because the solvers there have not seen the whole course of the continuous inputs. It is the error of a lower order.
-func (n *Nested) Error() (relative float64) {
+// Busy says that they had several instants of their own on the way, between which an output may have had a pulse.
+func (n *Nested) Error() (relative float64, busy bool) {
 	const smallest = 1e-6
 	t := n.trial
 	if t == nil || !t.coupled || !t.tentative || n.state.obeyed.paused {
-		return 0
+		return 0, false
 	}
+	busy = t.instants > 1
 	for i, level := range t.levels {
 		t.fine[i] = level.read()
 	}
@@ -145,12 +171,17 @@ func (n *Nested) Error() (relative float64) {
 			relative = max(relative, math.Abs(level.read()-t.fine[i])/max(cmp.Or(level.nominal, smallest), t.peaks[i], math.Abs(t.fine[i])))
 		}
 	}
-	return relative
+	return relative, busy
 }
 
 func (g *Gate) level() *float64 { return (*float64)(g.cell) }
 
-func (w watchedWord) read() uint64 { return bitsAt(w.kind, w.address) }
+func (w watchedWord) read() uint64 {
+	if w.kind == reflect.String {
+		return uint64(emptyPath.with(*(*string)(w.address)))
+	}
+	return bitsAt(w.kind, w.address)
+}
 
 // run goes from the accepted state to the outer time end. A rough run takes the input as one constant.
 func (t *trial) run(end Time, rough bool) {
@@ -162,8 +193,8 @@ func (t *trial) run(end Time, rough bool) {
 		t.survey()
 	}
 	t.begin()
+	n.handOver(false)
 	if end = end.Sub(n.state.lag); !n.inner.progress.started {
-		n.handOver(false)
 		n.runInstant()
 	}
 	if t.coupled && sc.now.Before(end) {
@@ -172,9 +203,21 @@ func (t *trial) run(end Time, rough bool) {
 	if sc.now.Before(end) {
 		sc.now = end
 	}
-	n.handOver(false)
 	n.handOver(true)
 	n.followInside()
+	t.align()
+}
+
+// align takes the subsystems within from their own trial points to the present.
+func (t *trial) align() {
+	for _, n := range t.within {
+		if n.look != nil {
+			n.look()
+		}
+		if n.trial == nil {
+			n.setClock()
+		}
+	}
 }
 
 func (t *trial) begin() {
@@ -183,19 +226,20 @@ func (t *trial) begin() {
 	} else {
 		t.accepted = t.nested.save(t.accepted)
 	}
-	t.tentative, t.logs = true, t.logs[:0]
+	t.tentative, t.current, t.touched, t.logs = true, false, false, t.logs[:0]
 }
 
 // drop returns to the accepted state.
 func (t *trial) drop() {
 	if t != nil && t.tentative {
 		t.nested.restore(t.accepted)
-		t.tentative, t.logs = false, t.logs[:0]
+		t.tentative, t.current, t.touched, t.logs = false, false, false, t.logs[:0]
 	}
 }
 
 func (t *trial) integrate(end Time, rough bool) {
 	sc := &t.nested.inner.scheduler
+	t.instants = 0
 	span := end.Sub(sc.now)
 	step := end.secondsAfter(sc.now)
 	for half, until := range [...]Time{sc.now.Add(span.Div(2)), end} {
@@ -212,11 +256,13 @@ func (t *trial) integrate(end Time, rough bool) {
 			}
 			t.give(g, value)
 		}
-		for sc.settle(); ; t.nested.runInstant() {
-			if t.nested.lead(); !sc.timed.earliest().Before(until) {
-				break
-			}
+		sc.settle()
+		for t.nested.lead(); sc.timed.earliest().Before(until); t.nested.lead() {
 			sc.now = sc.timed.earliest()
+			t.nested.runInstant()
+			t.align()
+			t.instants++
+			t.touched = t.touched || t.changed()
 		}
 		sc.now = until
 	}
@@ -234,7 +280,8 @@ func (t *trial) note() {
 	if t == nil {
 		return
 	}
-	t.from, t.surveyed = t.nested.inner.scheduler.now, false
+	t.from, t.surveyed, t.touched = t.nested.inner.scheduler.now, false, false
+	t.align()
 	for i, g := range t.driving {
 		current, _ := g.inner.signal.storage()
 		t.inputs[i] = *(*float64)(current)
@@ -261,6 +308,7 @@ func (t *trial) survey() {
 			t.give(g, math.Nextafter(t.inputs[i], towards))
 		}
 		t.nested.inner.scheduler.settle()
+		t.align()
 		for i, mark := range t.marks {
 			if mark.read() != t.values[i] {
 				t.restless[i]++
@@ -273,6 +321,41 @@ func (t *trial) survey() {
 		}
 	}
 	t.surveyed = true
+}
+
+// chatter tells crossings that follow each other without end from those of a fast signal.
+type chatter struct {
+	count int
+	last  Time      // of the last crossing
+	moved bool      // an input has noticeably moved since
+	at    []float64 // by driving input: its value then,
+	rose  []bool    // whether that was above the one before,
+	peaks []float64 // and its largest magnitude
+}
+
+// watchChatter runs when the tentative state is accepted.
+func (t *trial) watchChatter() {
+	const most, interval, faint = 1000, 1e-6, 1e-6
+	n, c := t.nested, &t.chatter
+	for i, g := range t.driving {
+		c.peaks[i] = max(c.peaks[i], math.Abs(*g.level()), faint)
+		c.moved = c.moved || math.Abs(*g.level()-c.at[i]) > faint*c.peaks[i]
+	}
+	if !n.Crossed() {
+		return
+	}
+	now, byInput := n.inner.scheduler.now, !t.coupled // A solver inside has crossings of its own.
+	for i, g := range t.driving {
+		rose := *g.level() > c.at[i]
+		byInput, c.at[i], c.rose[i] = byInput || rose != c.rose[i], *g.level(), rose
+	}
+	if c.count++; c.moved || !byInput || now.secondsAfter(c.last) > interval {
+		c.count = 0
+	}
+	if c.last, c.moved = now, false; c.count > most {
+		fail(n.module.Path(), "Zeno behaviour: it has reacted %d times while neither its inputs nor the time have noticeably moved; "+
+			"add hysteresis or a delay, or sample the inputs periodically", most)
+	}
 }
 
 // log passes a line on towards the host, as far as a subsystem that is at a trial point.

@@ -13,6 +13,9 @@ func (t *trial) prepare() {
 		fail(n.module.Path(), "it is evaluated at trial points, for a continuous output or for an input that something waits for, "+
 			"so its state must be saved: %v", n.unsavable)
 	}
+	for _, kernel := range n.inner.kernels() {
+		t.within = append(t.within, kernel.nested...)
+	}
 	if len(t.driving) > 0 {
 		t.watchNets()
 		t.watchModules()
@@ -21,11 +24,14 @@ func (t *trial) prepare() {
 	t.inputs, t.slopes = make([]float64, len(t.driving)), make([]float64, len(t.driving))
 	t.values, t.restless = make([]uint64, len(t.marks)), make([]uint8, len(t.marks)+len(t.levels))
 	t.peaks, t.fine = make([]float64, len(t.levels)), make([]float64, len(t.levels))
+	t.chatter = chatter{at: slices.Clone(t.inputs), rose: make([]bool, len(t.driving)), peaks: slices.Clone(t.inputs)}
 	t.from = n.inner.scheduler.now
 	n.module.sim.keep(n.standIn, &t.trialState)
 }
 
-func isDiscrete(kind reflect.Kind) bool { return kind >= reflect.Bool && kind <= reflect.Uint64 }
+func isDiscrete(kind reflect.Kind) bool {
+	return kind >= reflect.Bool && kind <= reflect.Uint64 || kind == reflect.String
+}
 
 func (t *trial) watchNets() {
 	for _, n := range t.nested.module.sim.nets {
@@ -37,13 +43,9 @@ func (t *trial) watchNets() {
 		switch kind := n.ports[0].Type().Kind(); {
 		case isDiscrete(kind) || isFloat(n.ports[0].Type()) && !continuous && n.isDiscrete():
 			t.marks = append(t.marks, watchedWord{current, kind})
-		case kind == reflect.Float64:
+		case kind == reflect.Float64 && continuous:
 			t.levels = append(t.levels, watchedLevel{n.signal, n.nominal})
 		}
-		t.coupled = t.coupled || continuous
-	}
-	if !t.coupled {
-		t.levels = nil
 	}
 }
 
@@ -70,7 +72,7 @@ func (t *trial) watchModules() {
 	}
 }
 
-// watchFields takes the Booleans and integers of a struct, and of the plain structs in it.
+// watchFields takes the Booleans, integers and strings of a struct, and of the plain structs in it.
 func (t *trial) watchFields(address unsafe.Pointer, of reflect.Type) {
 	for f := range of.Fields() {
 		switch at := unsafe.Add(address, f.Offset); {

@@ -13,6 +13,7 @@ import (
 // assemble binds the cluster's ports, orders its modules and runs their Setup. It reports whether the system can run.
 func assemble(c *kernel.Cluster) (y *system, ok bool) {
 	y = &system{time: float64(c.Now().Seconds()), structure: structure{cluster: c, maxStep: math.Inf(1), fixedStep: kernel.Forever()}}
+	adaptGates(c)
 	order := orderModules(c.Modules())
 	for _, m := range order {
 		y.addWriters(m)
@@ -75,6 +76,9 @@ func outBehind(pin *kernel.Pin) *kernel.Pin {
 
 func (y *system) addWriters(m *kernel.Module) {
 	code, derives := m.Value().(interface{ Derive() })
+	if isEnclosure(m) {
+		code, derives = y.addEnclosure(m), true
+	}
 	if derives {
 		y.derivers = append(y.derivers, deriver{m, code})
 	} else if _, sets := m.Value().(interface{ Setup(*Setup) }); !sets || slices.ContainsFunc(m.Pins(), is[variable]) {
@@ -118,19 +122,20 @@ func (y *system) connectReaders(order []*kernel.Module) {
 			switch w := pin.Writer(); {
 			case !reads || joined[pin]:
 			case w == nil:
-				in.lead(pin)
+				latched := in.lead(pin)
 				y.inputs = append(y.inputs, input{in, pin})
 				for _, other := range pin.Readers() {
-					other.Port().(reader).join(in)
-					joined[other] = true
+					if joined[other] = true; other != pin {
+						other.Port().(reader).follow(latched)
+					}
 				}
-			default:
-				early := is[outPort](w) && !done[w.Module()]
-				in.follow(w.Port().(writer), early)
-				if early && !torn[w] {
+			case is[outPort](w) && !done[w.Module()]:
+				if in.follow(w.Port().(outPort).guessed()); !torn[w] {
 					torn[w] = true
 					y.tear(w)
 				}
+			default:
+				in.follow(w.Port().(writer).storage())
 			}
 		}
 		done[m] = true
@@ -138,7 +143,7 @@ func (y *system) connectReaders(order []*kernel.Module) {
 }
 
 func (y *system) tear(out *kernel.Pin) {
-	guess, written := out.Port().(outPort).guessAddress(), out.Port().(variable).address()
+	guess, written := floatAt(out.Port().(outPort).guessed()), out.Port().(variable).address()
 	*guess = *written
 	y.unknowns = append(y.unknowns, unknown{slot{guess, *written, out}, written})
 }

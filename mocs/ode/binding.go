@@ -8,18 +8,20 @@ import (
 	"github.com/fmugen/fmugen/mocs/tdf"
 )
 
-// reader is an [In] of any type.
+// reader is an [In] of any type, or an input of a subsystem.
 type reader interface {
-	// follow makes the port read a writer of the system or, if that runs later, the guess of its value.
-	follow(w writer, early bool)
-	// lead makes the port the one that latches a net from outside; join makes it read that port's value.
-	lead(pin *kernel.Pin)
-	join(leader reader)
+	// follow gives the port a pointer to the value that it reads.
+	follow(source any)
+	// lead makes the port the one that latches a net from outside, and returns what the net's other readers follow.
+	lead(pin *kernel.Pin) (latched any)
 	listen(pin *kernel.Pin) kernel.Trigger
-	sample(pin *kernel.Pin, delay int) kernel.AnyPort
-
 	differs() bool
 	latch()
+}
+
+// inPort is an [In] of any type.
+type inPort interface {
+	sample(pin *kernel.Pin, delay int) kernel.AnyPort
 	latchedValue() reflect.Value
 	// notice reports whether the value has changed since the last call.
 	notice() bool
@@ -28,7 +30,7 @@ type reader interface {
 // writer is a writing port of any type.
 type writer interface {
 	bind(y *system, pin *kernel.Pin)
-	emit() kernel.AnyPort
+	storage() (pointer any)
 	publish()
 	offer(tap *kernel.Tap, pin *kernel.Pin)
 }
@@ -44,21 +46,17 @@ type variable interface {
 type (
 	statePort     interface{ rateAt(*float64) }
 	algebraicPort interface{ residualAt(*float64) }
-	outPort       interface{ guessAddress() *float64 }
+	outPort       interface{ guessed() (pointer any) }
 	heldPort      interface{ announce(*kernel.Pin) }
+	emitter       interface{ emit() kernel.AnyPort }
 )
 
-func (p *In[T]) follow(w writer, early bool) {
-	if early {
-		p.source = w.(interface{ guessed() *T }).guessed()
-	} else {
-		p.source = w.(interface{ storage() *T }).storage()
-	}
-}
+func (p *In[T]) follow(source any) { p.source = source.(*T) }
 
-func (p *In[T]) lead(pin *kernel.Pin) { p.source, p.latched = &p.latched, kernel.InitialOf[T](pin) }
-func (p *In[T]) join(leader reader)   { p.source = leader.(interface{ shared() *T }).shared() }
-func (p *In[T]) shared() *T           { return p.source }
+func (p *In[T]) lead(pin *kernel.Pin) any {
+	p.source, p.latched = &p.latched, kernel.InitialOf[T](pin)
+	return p.source
+}
 
 func (p *In[T]) listen(pin *kernel.Pin) kernel.Trigger {
 	signal := kernel.SignalOf[T](pin)
@@ -93,7 +91,7 @@ type output[T comparable] struct {
 }
 
 func (p *output[T]) bind(y *system, pin *kernel.Pin) { p.system, p.value = y, kernel.InitialOf[T](pin) }
-func (p *output[T]) storage() *T                     { return &p.value }
+func (p *output[T]) storage() any                    { return &p.value }
 func (p *output[T]) publish()                        { p.outside.Write(p.value) }
 
 func (p *output[T]) emit() kernel.AnyPort {
@@ -117,8 +115,7 @@ func (p *continuous[T]) show(pin *kernel.Pin, current func() float64) {
 
 func (p *State[T]) rateAt(rate *float64)             { p.rate = rate }
 func (p *Algebraic[T]) residualAt(residual *float64) { p.residual = residual }
-func (p *Out[T]) guessed() *T                        { return &p.guess }
-func (p *Out[T]) guessAddress() *float64             { return asFloat(&p.guess) }
+func (p *Out[T]) guessed() any                       { return &p.guess }
 
 // asFloat is a conversion that Go allows for each such type, but not for a type parameter.
 func asFloat[T ~float64](p *T) *float64 { return (*float64)(unsafe.Pointer(p)) }

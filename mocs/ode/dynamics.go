@@ -76,7 +76,7 @@ func (d *dynamics) Differentiate(seed func(*kernel.Pin) float64, report func(pin
 		limit(state.pin, *state.value, way.states[i])
 	}
 	for _, in := range d.inputs {
-		if value := in.latchedValue(); value.CanFloat() {
+		if value := in.reader.(inPort).latchedValue(); value.CanFloat() {
 			way.inputs = append(way.inputs, movedInput{value, value.Float(), seed(in.pin)})
 			limit(in.pin, value.Float(), seed(in.pin))
 		}

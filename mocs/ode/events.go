@@ -1,6 +1,7 @@
 package ode
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -29,7 +30,7 @@ type guard struct {
 }
 
 type watch struct {
-	input     reader
+	input     inPort
 	reactions []int
 }
 
@@ -105,13 +106,18 @@ func (s *solver) settle() {
 		}
 		s.collectChanges()
 		s.collectCrossings()
-		if len(e.due) == 0 {
+		ordered := s.reactInside(defined)
+		var restless *kernel.Module
+		if len(e.due) > 0 {
+			restless = s.reactions[e.due[0]].module
+			s.react()
+		}
+		if restless = cmp.Or(restless, s.collect(), ordered); restless == nil {
 			break
 		}
 		if round > 2*maxCrowded+len(s.reactions) {
-			s.failEndless(s.reactions[e.due[0]].module)
+			s.failEndless(restless)
 		}
-		s.react()
 	}
 	s.stepper.Restart()
 	s.planned, s.crosses, s.retuned, s.failure = false, false, false, integrate.Undefined

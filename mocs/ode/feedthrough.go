@@ -12,6 +12,9 @@ func (y *system) declareFeedthrough() {
 	var algebra kernel.Feedthrough // All Algebraics are solved together.
 	var algebraHost *kernel.Module
 	for _, m := range y.members {
+		if isEnclosure(m.module) { // The kernel follows the paths through it.
+			continue
+		}
 		inputs, algebraics := pinsOf[reader](m.module), pinsOf[algebraicPort](m.module)
 		sources := slices.Concat(inputs, algebraics)
 		m.module.Declare(kernel.Feedthrough{Triggers: sources, Outputs: pinsOf[outPort](m.module)})

@@ -45,7 +45,7 @@ func (s *Setup) OnChange(handler func(), inputs ...kernel.AnyPort) {
 	}
 	for _, port := range inputs {
 		pin := kernel.PinOf(port)
-		in, isInput := port.(reader)
+		in, isInput := port.(inPort)
 		if !isInput || pin == nil || pin.Module() != s.member.module {
 			s.failf("OnChange takes only the module's own ode.In ports; give the address of such a field")
 		}

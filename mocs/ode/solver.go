@@ -29,6 +29,7 @@ type solver struct {
 	algebra  unknownSearch
 	events   agenda
 
+	tolerance   float64
 	started     bool
 	retuned     bool
 	start       kernel.Time
@@ -38,6 +39,9 @@ type solver struct {
 	// Trial times stay between floor and ceiling, so that a step sees only its own side of a timer.
 	floor, ceiling float64
 	gridPoint      kernel.Time // the next, for a fixed step
+
+	deadline   kernel.Time // which no step may pass
+	toDeadline float64
 
 	planned bool
 	due     kernel.Time
@@ -65,12 +69,14 @@ func newSolver(y *system) *solver {
 	for i, state := range y.states {
 		nominal[i] = state.pin.Nominal()
 	}
-	s.stepper = integrate.New(s, nominal, max(cmp.Or(c.Tolerance(), defaultTolerance), finestTolerance))
+	s.tolerance = max(cmp.Or(c.Tolerance(), defaultTolerance), finestTolerance)
+	s.stepper = integrate.New(s, nominal, s.tolerance)
 	for i, state := range y.states {
 		s.stepper.Start(i, state.initial)
 	}
 	s.setCeiling()
 	y.steps, y.evaluations = c.Counter("steps"), c.Counter("evaluations")
+	s.enclose()
 	c.Keep(s)
 	return s
 }
@@ -98,21 +104,33 @@ func (s *solver) plan() {
 		return
 	}
 	s.planned, s.crosses = true, false
-	deadline := earlier(s.events.nextTimer, s.gridPoint)
-	toDeadline := s.offsetOf(deadline)
+	if s.deadline = earlier(s.events.nextTimer, s.gridPoint); s.nesting != nil {
+		s.deadline = earlier(s.deadline, s.nesting.next)
+	}
+	s.toDeadline = s.offsetOf(s.deadline)
 	if s.failure == integrate.Stepped {
 		s.steps.Add(1)
-		s.reach, s.failure = s.step(toDeadline)
+		s.reach, s.failure = s.step(s.toDeadline)
 	}
 	if s.failure != integrate.Stepped {
 		// An input may still change at this instant and set things right, so the failure waits for the next.
 		s.reach, s.due = 0, justAfter(s.origin)
 		return
 	}
-	s.reach, s.crosses = s.detector.Scan(s, s.reach)
-	if s.due = deadline; s.reach < toDeadline {
-		s.due = earlier(deadline, s.origin.Add(kernel.TimeOf(unit.Time(s.reach))))
+	reach, reacts := s.reach, false
+	if s.nesting != nil {
+		reach, reacts = s.scanInside(reach)
 	}
+	s.reach, s.crosses = s.detector.Scan(s, reach)
+	s.crosses, s.due = s.crosses || reacts && s.reach == reach, s.endAt(s.reach)
+}
+
+// endAt returns the time of an offset within the step.
+func (s *solver) endAt(offset float64) kernel.Time {
+	if offset >= s.toDeadline {
+		return s.deadline
+	}
+	return earlier(s.deadline, s.origin.Add(kernel.TimeOf(unit.Time(offset))))
 }
 
 func (s *solver) step(toDeadline float64) (length float64, outcome integrate.Outcome) {
@@ -127,18 +145,32 @@ func (s *solver) step(toDeadline float64) (length float64, outcome integrate.Out
 	}
 	limit := min(toDeadline, s.maxStep, s.detector.Limit())
 	if s.timeVarying { // Steps would grow without bound while nothing moves, and jump over a pulse.
-		limit = min(limit, max(float64(s.origin.Sub(s.start).Seconds())*shareOfRun, shortestCap))
+		limit = min(limit, s.cautiousStep())
+	}
+	if s.nesting != nil && s.nesting.coupled {
+		return s.stepCoupled(limit)
 	}
 	return s.stepper.Step(limit)
 }
 
-// eventDue reports whether the plan ends in an event.
-func (s *solver) eventDue() bool { return s.crosses || s.due == s.events.nextTimer }
+func (s *solver) cautiousStep() float64 {
+	return max(float64(s.origin.Sub(s.start).Seconds())*shareOfRun, shortestCap)
+}
 
-// complete goes to the end of the plan. If an event was due, the caller must settle.
-func (s *solver) complete() {
+// eventDue reports whether the plan ends in an event.
+func (s *solver) eventDue() bool {
+	return s.crosses || s.due == s.events.nextTimer || s.nesting != nil && s.due == s.nesting.next
+}
+
+// complete goes to the end of the plan. If an event was due, or it returns true, the caller must settle.
+func (s *solver) complete() (stirred bool) {
 	if s.failure != integrate.Stepped {
 		s.explainFailure()
+	}
+	if s.nesting != nil {
+		event := s.eventDue()
+		s.acceptInside(s.reach, s.due)
+		stirred = !event && s.collect() != nil
 	}
 	crossedAt := s.timeAt(s.reach)
 	s.stepper.Advance(s.reach)
@@ -147,6 +179,7 @@ func (s *solver) complete() {
 	if s.crosses {
 		s.base = max(s.base, crossedAt) // Rounding must not put a guard of the time back before its crossing.
 	}
+	return stirred
 }
 
 // interrupt goes to a time before the end of the plan, while the inputs still have their old values.
@@ -159,6 +192,9 @@ func (s *solver) interrupt(now kernel.Time) {
 	offset := min(s.offsetOf(now), s.reach)
 	if len(s.guards) > 0 && s.Guards(offset, s.values) {
 		s.detector.Update(s.values)
+	}
+	if s.nesting != nil {
+		s.acceptInside(offset, now)
 	}
 	s.stepper.Advance(offset)
 	s.moveTo(now)
@@ -176,8 +212,7 @@ func (s *solver) observe(t kernel.Time) {
 	if s.shown && s.shownAt == t {
 		return
 	}
-	s.stepper.At(s.offsetOf(t), s.point)
-	if outcome, culprit := s.evaluate(s.clockAt(t), s.point, s.algebra.aside()); outcome != newton.Solved {
+	if outcome, culprit := s.evaluateAt(s.offsetOf(t), t); outcome != newton.Solved {
 		s.failAlgebraic(outcome, culprit)
 	}
 	s.shown, s.shownAt = true, t

@@ -9,9 +9,10 @@ import (
 
 // system is the equations of one cluster: it evaluates them at any time and state, and remembers nothing.
 type system struct {
-	clockRead bool    `fmi:"-"` // by a module, since this was last cleared
-	time      float64 // of the last evaluation
-	handling  bool    // a handler is running
+	clockRead bool     `fmi:"-"` // by a module, since this was last cleared
+	time      float64  // of the last evaluation
+	handling  bool     // a handler is running
+	nesting   *nesting // nil without subsystems
 	structure `fmi:"-"`
 }
 
@@ -26,6 +27,8 @@ type structure struct {
 	unknowns []unknown
 	helds    []*kernel.Pin
 	inputs   []input // one for each net from outside
+
+	enclosures []*enclosure
 
 	rates, residuals []float64
 

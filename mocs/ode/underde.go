@@ -35,11 +35,16 @@ func elaborateUnderDE(c *kernel.Cluster) {
 		d.retuned = true
 		d.run()
 	}, c.Retuned())
+	d.obeySubsystems(d.run)
 	d.export()
 	d.forecast()
 	d.prompt = d.monitor() || y.crossingsMatter()
-	c.Branch(d.catchUp, d.follow)
-	c.SetDynamics(newDynamics(d.solver))
+	if d.nesting == nil {
+		c.Branch(d.catchUp, d.follow)
+		c.SetDynamics(newDynamics(d.solver))
+	} else { // Its subsystems cannot lag, and it does not know their equations.
+		c.Follow(d.follow)
+	}
 	y.declareFeedthrough()
 }
 
@@ -87,7 +92,7 @@ func (d *deDriver) run() {
 			return
 		}
 		d.yielded = false
-		d.complete()
+		event = d.complete() || event
 	}
 	if disturbed {
 		d.interrupt(now)

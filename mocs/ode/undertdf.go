@@ -21,6 +21,9 @@ type tdfDriver struct {
 }
 
 func elaborateUnderTDF(c *kernel.Cluster) {
+	if refuseSubsystemsUnderTDF(c) {
+		return
+	}
 	y, ok := assemble(c)
 	for _, m := range y.stoppers {
 		c.Faultf(m.Path(), "under TDF, which may lag behind, a handler cannot stop the simulation; write a Held output and give it to StopOn in a DE module")
@@ -37,12 +40,12 @@ func elaborateUnderTDF(c *kernel.Cluster) {
 		if slices.ContainsFunc(in.pin.Readers(), func(r *kernel.Pin) bool { return immediate[r.Module()] }) {
 			list, delay = &d.direct, 0
 		}
-		*list, proxies = append(*list, in), append(proxies, kernel.Proxy{Pin: in.pin, Port: in.sample(in.pin, delay)})
+		*list, proxies = append(*list, in), append(proxies, kernel.Proxy{Pin: in.pin, Port: in.reader.(inPort).sample(in.pin, delay)})
 	}
 	for _, m := range c.Modules() {
 		for _, pin := range m.Pins() {
 			if w, writes := pin.Port().(writer); writes && pin.Exported() {
-				d.exported, proxies = append(d.exported, w), append(proxies, kernel.Proxy{Pin: pin, Port: w.emit()})
+				d.exported, proxies = append(d.exported, w), append(proxies, kernel.Proxy{Pin: pin, Port: w.(emitter).emit()})
 			}
 		}
 	}
