@@ -1,5 +1,6 @@
 """Differential equations beside CVODE and IDA, at equal achieved error."""
 
+import os
 import subprocess
 import sys
 from collections.abc import Callable
@@ -17,7 +18,6 @@ Vector = NDArray[np.float64]
 ERRORS = (1e-4, 1e-7)
 TOLERANCES = 10 ** np.arange(-2, -13.01, -0.125)
 REPEATS = 101
-LIBRARIES = ["-lsundials_cvode", "-lsundials_ida", "-lsundials_nvecserial"]
 
 
 @dataclass
@@ -75,9 +75,20 @@ def calibrated(problem: Problem, program: Command, exact: Vector, allowed: float
     return timer
 
 
+def sundials_flags() -> list[str]:
+    """Prefers the installation that SUNDIALS_HOME names, since Debian 12's is compiled without optimisation."""
+    libraries = ["-lsundials_cvode", "-lsundials_ida", "-lsundials_nvecserial"]
+    if not (home := os.environ.get("SUNDIALS_HOME")):
+        print("SUNDIALS_HOME is not set, so the system's SUNDIALS is used. Debian 12's is not optimised.", file=sys.stderr)
+        return libraries
+    if any(Path(home).glob("lib/libsundials_core.*")):  # From version 7.
+        libraries.append("-lsundials_core")
+    return [f"-I{home}/include", f"-L{home}/lib", f"-Wl,-rpath,{home}/lib", *libraries]
+
+
 def ode(folder: Path) -> list[Workload]:
     (folder / "peer").mkdir()
-    ours, peer = go_program(folder, "integrate"), peer_program(folder / "peer", "integrate.c", LIBRARIES, "install libsundials-dev")
+    ours, peer = go_program(folder, "integrate"), peer_program(folder / "peer", "integrate.c", sundials_flags(), "install libsundials-dev")
     rows = []
     for p in PROBLEMS:
         exact = solve_ivp(p.rates, (0, p.times[-1]), p.start, "Radau", p.times, rtol=1e-11, atol=1e-16).y.T

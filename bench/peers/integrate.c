@@ -152,7 +152,7 @@ int main(int argc, char **argv) {
 	double times[count], values[count * p->size], spent[repeats];
 	for (int k = 0; k < count; k++) times[k] = atof(argv[4 + k]);
 	SUNContext context;
-	must(SUNContext_Create(NULL, &context));
+	must(SUNContext_Create(0, &context));
 	mu = p->mu;
 	for (int i = 0; i < repeats; i++) spent[i] = solve(context, p, atof(argv[2]), count, times, values);
 	qsort(spent, repeats, sizeof *spent, ascending);
