@@ -135,7 +135,7 @@ func (s *solver) endAt(offset float64) kernel.Time {
 
 func (s *solver) step(toDeadline float64) (length float64, outcome integrate.Outcome) {
 	if s.algebra.search != nil {
-		if !s.try(s.timeAt(0), s.stepper.X, nil) {
+		if !s.stepper.RenewRate() { // This leaves the unknowns at the origin.
 			return 0, integrate.Undefined
 		}
 		s.algebra.anchor(s.unknowns)

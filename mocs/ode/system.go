@@ -90,7 +90,9 @@ func (y *system) evaluate(t float64, x []float64, search *newton.Solver) (outcom
 
 func (y *system) derive() {
 	y.evaluations.Add(1)
-	clear(y.rates)
+	for i := range y.states { // A call of clear would cost more than a small model's equations.
+		y.rates[i] = 0
+	}
 	for i := range y.outs {
 		*y.outs[i].value = y.outs[i].initial
 	}
@@ -102,16 +104,20 @@ func (y *system) derive() {
 
 // Residuals implements [newton.System].
 func (y *system) Residuals(z, dst []float64) bool {
-	y.setUnknowns(z)
-	clear(y.residuals)
+	for i := range y.unknowns {
+		*y.unknowns[i].value, y.residuals[i] = z[i], 0
+	}
 	y.derive()
+	finite := true
 	for i := range y.unknowns {
 		if u := &y.unknowns[i]; u.written != nil {
 			y.residuals[i] = *u.written - z[i]
 		}
+		if dst[i] = y.residuals[i]; !isFinite(dst[i]) {
+			finite = false
+		}
 	}
-	copy(dst, y.residuals)
-	return firstNotFinite(dst) < 0
+	return finite
 }
 
 func (y *system) setUnknowns(z []float64) {

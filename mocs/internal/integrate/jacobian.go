@@ -15,7 +15,7 @@ type implicit struct {
 	jacobian []float64
 	usable   bool    // Newton's method has been converging well with the Jacobian
 	current  bool    // the Jacobian was taken at X
-	radius   float64 // its spectral radius
+	radius   float64 // its spectral radius, or less where the step is stiff beyond doubt
 
 	realMatrix    dense.LU[float64]    // γ/h - J
 	complexMatrix dense.LU[complex128] // (α + iβ)/h - J
@@ -53,8 +53,20 @@ func (s *Stepper) differentiate(h float64) bool {
 		}
 		s.point[j] = x
 	}
-	m.usable, m.current, m.factoredFor, m.radius = true, true, 0, s.spectralRadius()
+	m.usable, m.current, m.factoredFor = true, true, 0
+	if m.radius = m.meanEigenvalue(); h*m.radius < 10*stabilityLimit { // Otherwise this lower bound settles the method.
+		m.radius = s.spectralRadius()
+	}
 	return true
+}
+
+// meanEigenvalue returns |trace| / n.
+func (m *implicit) meanEigenvalue() float64 {
+	n, trace := len(m.complexSide), 0.0
+	for i := range n {
+		trace += m.jacobian[i*n+i]
+	}
+	return math.Abs(trace) / float64(n)
 }
 
 // spectralRadius is the mean growth in a power iteration. The mean also serves for a complex pair.

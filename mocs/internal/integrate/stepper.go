@@ -107,10 +107,13 @@ func (s *Stepper) Restart() {
 
 // Rate returns f(0, X), which the caller must not change.
 func (s *Stepper) Rate() (rate []float64, ok bool) {
-	if !s.rateKnown {
-		s.rateKnown = s.system.Rates(0, s.X, s.rate)
-	}
-	return s.rate, s.rateKnown
+	return s.rate, s.rateKnown || s.RenewRate()
+}
+
+// RenewRate evaluates the system at X, whether or not the rate there is known.
+func (s *Stepper) RenewRate() (ok bool) {
+	s.rateKnown = s.system.Rates(0, s.X, s.rate)
+	return s.rateKnown
 }
 
 // Step finds a step that meets the tolerance and is no longer than limit.

@@ -27,6 +27,8 @@ const (
 	maxIterations = 200   // An exponential gives way by only one e-fold in each.
 	converged     = 4e-15 // a correction, relative to the unknown's magnitude, that is rounding
 	contraction   = 0.05  // A Jacobian is kept while corrections shrink by this factor.
+	near          = 0.5   // A smaller correction leaves the scale of the next one about as it was.
+	far           = 1e3   // After a larger one, a residual can vanish by rounding alone. A new Jacobian then turns out singular.
 )
 
 // A Solver is Newton's method with damping, and with a Jacobian that is kept for as long as it serves.
@@ -74,9 +76,15 @@ func (s *Solver) Forget() { s.factored = false }
 // Solve searches from Z. On success the system's last evaluation was at the solution.
 // Otherwise unknown is the index of the one most to blame.
 func (s *Solver) Solve(f System) (outcome Outcome, unknown int) {
-	copy(s.z, s.Z)
-	if !f.Residuals(s.z, s.residual) {
+	if !f.Residuals(s.Z, s.residual) {
 		return Undefined, 0
+	}
+	if s.factored && len(s.Z) == 1 {
+		if s.followOne(f) {
+			return Solved, 0
+		}
+	} else if copy(s.z, s.Z); s.factored && s.follow(f) {
+		return Solved, 0
 	}
 	if outcome, unknown = s.iterate(f); outcome == Solved {
 		copy(s.Z, s.z)
@@ -84,6 +92,54 @@ func (s *Solver) Solve(f System) (outcome Outcome, unknown int) {
 		s.factored = false
 	}
 	return outcome, unknown
+}
+
+// follow takes full steps with the Jacobian that it has, which is all that most searches need.
+// If they do not shrink fast, it drops the Jacobian and leaves the last good iterate in z.
+func (s *Solver) follow(f System) bool {
+	size, _ := s.correct(s.correction, s.residual)
+	for size > converged {
+		next := s.try(f, 1)
+		if !(next <= contraction*size) {
+			s.factored = false
+			return false
+		}
+		for i, z := range s.trial {
+			s.z[i], s.residual[i], s.correction[i] = z, s.trialResidual[i], s.nextStep[i]
+		}
+		if size > near {
+			s.factored = size < far
+			return false
+		}
+		size = next
+	}
+	copy(s.Z, s.z)
+	return true
+}
+
+// followOne is follow for a single unknown, which needs neither loops nor divisions.
+func (s *Solver) followOne(f System) bool {
+	z, inverse := s.Z[0], s.jacobian.Entries[0]
+	for change := inverse * s.residual[0]; ; {
+		scale := larger(s.Magnitude[0], math.Abs(z))
+		if math.Abs(change) <= converged*scale {
+			s.Z[0] = z
+			return true
+		}
+		s.trial[0] = z - change
+		defined := f.Residuals(s.trial, s.trialResidual)
+		next := inverse * s.trialResidual[0]
+		if !defined || !(math.Abs(next) <= contraction*math.Abs(change)) {
+			s.z[0], s.factored = z, false
+			return false
+		}
+		z, s.residual[0] = z-change, s.trialResidual[0]
+		if math.Abs(change) >= far*scale {
+			s.z[0], s.factored = z, false
+			return false
+		}
+		change = next
+	}
 }
 
 func (s *Solver) iterate(f System) (Outcome, int) {
@@ -105,8 +161,7 @@ func (s *Solver) iterate(f System) (Outcome, int) {
 		switch next := s.try(f, 1); {
 		case next <= contraction*size:
 			s.accept()
-			// Far away, a residual can vanish by rounding alone. A new Jacobian then turns out singular.
-			s.factored = size < 1e3
+			s.factored = size < far
 		case !fresh:
 			s.factored = false
 		case s.withinNoise():
@@ -138,7 +193,15 @@ func (s *Solver) correct(dst, residual []float64) (size float64, largest int) {
 	return size, largest
 }
 
-func (s *Solver) scale(i int) float64 { return max(s.Magnitude[i], math.Abs(s.z[i])) }
+func (s *Solver) scale(i int) float64 { return larger(s.Magnitude[i], math.Abs(s.z[i])) }
+
+// larger is max without its costly care for NaN and the sign of zero.
+func larger(a, b float64) float64 {
+	if b > a {
+		return b
+	}
+	return a
+}
 
 // try takes a share of the correction, and returns the size of the one that would follow.
 func (s *Solver) try(f System, share float64) float64 {
