@@ -47,15 +47,30 @@ func (s *Stepper) attemptRadau(h float64, fixed bool) attempt {
 	}
 }
 
-// predict continues the last step's curve, if that ends here.
+// predict continues the last step's curve, if that ends here and says something of so long a step.
 func (s *Stepper) predict(h float64) {
 	m := &s.implicit
-	for k, node := range nodes {
-		clear(m.changes[k])
-		for i := 0; m.continues && i < len(s.X); i++ {
-			m.changes[k][i] = s.curve[i].at(1+node*h/m.lastLength) - s.curve[i].at(1)
+	ratio := h / m.lastLength
+	trusted := m.continues && (ratio < 1.5 || !s.veers(ratio))
+	for i := range s.X {
+		for k, node := range nodes {
+			if m.changes[k][i] = 0; trusted {
+				m.changes[k][i] = s.curve[i].at(1+node*ratio) - s.curve[i].at(1)
+			}
 		}
 	}
+}
+
+// veers reports whether the curve, continued by ratio times its length, is further from its tangent than that has gone.
+func (s *Stepper) veers(ratio float64) bool {
+	var along, aside float64
+	for i, x := range s.X {
+		u, weight := &s.curve[i], 1/s.allowed(i, x)
+		straight := ratio * u.slope(1)
+		along += weight * math.Abs(straight)
+		aside += weight * math.Abs(u.at(1+ratio)-u.at(1)-straight)
+	}
+	return aside > along
 }
 
 // collocate solves for the changes at the nodes by Newton's method with a frozen Jacobian.

@@ -20,7 +20,7 @@ func newSwitcher(n int, tolerance float64) switcher {
 	return switcher{
 		possible:  0 < n && n <= dense.MaxOrder,
 		threshold: min(max(20*math.Pow(tolerance, 0.2), 0.5), 2),
-		patience:  10 + min(n, dense.MaxOrder)*min(n, dense.MaxOrder)/100,
+		patience:  5 + min(n, dense.MaxOrder)*min(n, dense.MaxOrder)/100,
 	}
 }
 
