@@ -30,7 +30,7 @@ var layers = [][2]string{
 	{`templates`, `$`},
 	{`bench/scaling`, `kernel$|mocs/(de|tdf|ode|sr|en)$|wrapper$|fmi/modelxml$`},
 	{`bench/probes`, `kernel$|kernel/monitor$|examples/rfid$`},
-	{`bench/(native|integrate)`, `kernel$|examples/`},
+	{`bench/(native|integrate)`, `kernel$|mocs/ode$|examples/`},
 	{`examples|bench|test`, `kernel$|kernel/monitor$|mocs/(de|sr|fsm|tlm|tdf|ode|fmu|en|lsf|bg|pfn|sph)`},
 	{`cmd|internal`, `.`},
 }

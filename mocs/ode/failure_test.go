@@ -118,9 +118,14 @@ func TestAFailureAfterTheEndOfTheRunIsNone(t *testing.T) {
 }
 
 func TestADecayAlongTheEdgeOfARootIsNoFailure(t *testing.T) {
-	m := newSketch(1, 0, func(m *sketch) { m.X.SetRate(-m.X.Read()); m.Y.Write(math.Sqrt(m.X.Read())) }, nil)
-	run(t, m, 300)
-	near(t, "x", m.X.Read(), 0, 1e-8)
+	for rate := 0.5; rate < 100; rate *= 1.3 {
+		m := newSketch(1, 0, func(m *sketch) { m.X.SetRate(-rate * m.X.Read()); m.Y.Write(math.Sqrt(m.X.Read())) }, nil)
+		sim := run(t, m, 0)
+		for stop := 1.0; stop <= 300; stop++ {
+			sim.to(stop)
+			near(t, "x", m.X.Read(), math.Exp(-rate*stop), 1e-8)
+		}
+	}
 }
 
 type underived struct{ X ode.State[float64] }

@@ -212,7 +212,11 @@ func (s *solver) observe(t kernel.Time) {
 	if s.shown && s.shownAt == t {
 		return
 	}
-	if outcome, culprit := s.evaluateAt(s.offsetOf(t), t); outcome != newton.Solved {
+	outcome, culprit := s.evaluateAt(s.offsetOf(t), t)
+	if (outcome != newton.Solved || s.firstNaN() >= 0) && s.nesting == nil && s.stepper.Retreat(s.point) {
+		outcome, culprit = s.evaluate(s.clockAt(t), s.point, s.algebra.aside())
+	}
+	if outcome != newton.Solved {
 		s.failAlgebraic(outcome, culprit)
 	}
 	s.shown, s.shownAt = true, t

@@ -1,5 +1,7 @@
 package integrate
 
+import "math"
+
 // quartic is a state's change since the start of a step, as a polynomial in the step's share θ:
 // q[0] θ + q[1] θ² + q[2] θ³ + q[3] θ⁴.
 type quartic [4]float64
@@ -28,4 +30,15 @@ func (s *Stepper) StateAt(offset float64, i int) float64 {
 		return s.end[i]
 	}
 	return s.X[i] + s.curve[i].at(offset/s.length)
+}
+
+// Retreat gives each state of x its value at the start of the step if that is within the tolerance, and reports whether any has changed.
+// A curve that runs along the edge of the region in which the system is defined may stray out of it by that much.
+func (s *Stepper) Retreat(x []float64) (changed bool) {
+	for i, start := range s.X {
+		if x[i] != start && math.Abs(x[i]-start) <= s.allowed(i, start) {
+			x[i], changed = start, true
+		}
+	}
+	return changed
 }
