@@ -1,9 +1,7 @@
 """Times the RISC-V simulator in turns with qemu, and the arm's FMU in FS and UE. All times are CPU times."""
 
-import resource
 import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -11,26 +9,17 @@ from pathlib import Path
 
 import fmpy
 from fmpy.fmi3 import FMU3Slave
+from harness import run, timed
 
-ROOT = Path(__file__).resolve().parent.parent
 ROUNDS = 5
 TARGET = ["-target", "riscv32-freestanding", "-mcpu=generic_rv32+m", "-O2", "-ffreestanding", "-Wall", "-Wextra", "-Werror"]
 
 
-def timed(*command: str | Path) -> tuple[bytes, float]:
-    def spent() -> float:
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
-
-    before = spent()
-    return subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout, spent() - before
-
-
 def instruction_rates(folder: Path) -> None:
     zig, image = [sys.executable, "-m", "ziglang"], folder / "workload.elf"
-    timed(*zig, "cc", *TARGET, "-c", "bench/rv32/workload/workload.c", "-o", folder / "workload.o")
-    timed(*zig, "ld.lld", "--image-base=0x10000", folder / "workload.o", "-o", image)
-    timed("go", "build", "-o", folder / "rv32", "./bench/rv32")
+    run(*zig, "cc", *TARGET, "-c", "bench/rv32/workload/workload.c", "-o", folder / "workload.o")
+    run(*zig, "ld.lld", "--image-base=0x10000", folder / "workload.o", "-o", image)
+    run("go", "build", "-o", folder / "rv32", "./bench/rv32")
     qemu = shutil.which("qemu-riscv32")
     if not qemu:
         print("qemu is left out: install qemu-user.", file=sys.stderr)
@@ -38,12 +27,12 @@ def instruction_rates(folder: Path) -> None:
     results = set()
     for _ in range(ROUNDS):
         for mode in ("PE", "UE"):
-            output, spent = timed(folder / "rv32", image, mode)
+            output, spent, _ = timed(folder / "rv32", image, mode)
             result, instructions = map(int, output.split())
             results.add(result)
             seconds.setdefault(f"fmugen, {mode}", []).append(spent)
         if qemu:
-            output, spent = timed(qemu, image)
+            output, spent, _ = timed(qemu, image)
             results.add(int.from_bytes(output, "little"))
             seconds.setdefault("qemu-riscv32", []).append(spent)
     if len(results) != 1:
@@ -73,7 +62,7 @@ def run_arm(folder: Path, sync: int, load: float) -> tuple[float, tuple[float, i
 
 
 def arm_ratios(folder: Path) -> None:
-    timed("go", "run", "./cmd/fmugen", "build", "examples/arm", "-o", folder)
+    run("go", "run", "./cmd/fmugen", "build", "examples/arm", "-o", folder)
     unpacked = Path(fmpy.extract(str(folder / "arm.fmu"), str(folder / "arm")))
     print("\n| arm, 60 s | Instructions | FS, s | UE, s | FS / UE |\n|---|---|---|---|---|")
     for load, rounds in ((0.01, ROUNDS), (1, 1)):

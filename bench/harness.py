@@ -6,6 +6,7 @@ import resource
 import statistics
 import subprocess
 import sys
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -36,6 +37,13 @@ def children_seconds() -> float:
     """Returns the CPU time of all child processes that have ended."""
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
+
+
+def timed(*command: str | Path) -> tuple[bytes, float, float]:
+    """Returns a command's output, the seconds of CPU time in all its processes, and the seconds on the clock."""
+    before, began = children_seconds(), time.perf_counter()
+    output = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
+    return output, children_seconds() - before, time.perf_counter() - began
 
 
 def go_program(folder: Path, name: str) -> Command:

@@ -1,31 +1,18 @@
 """Times fmugen run beside FMPy on a million steps of lag with the results written, and the sweep beside a serial run."""
 
-import resource
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
+from harness import Command, run, timed
 
-ROOT = Path(__file__).resolve().parent.parent
 ROUNDS = 3
 FMPY = """
 import sys, fmpy, fmpy.util
 fmpy.util.write_csv(sys.argv[2], fmpy.simulate_fmu(sys.argv[1], stop_time=1000, output_interval=1e-3, start_values={"u": 1, "tau": 300}))
 """
-
-Command = list[str | Path]
-
-
-def timed(command: Command) -> tuple[float, float, bytes]:
-    """Returns the seconds of processor time in all the command's processes, those of the wall clock, and the output."""
-    before, began = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
-    output = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, time.perf_counter() - began, output
 
 
 def compare_run(folder: Path) -> None:
@@ -37,7 +24,7 @@ def compare_run(folder: Path) -> None:
         "fmugen run --plot": [*ours, "-o", folder / "ours.csv", "--plot", folder / "ours.png"],
         "fmugen run --events (twice the rows)": [*ours, "-o", folder / "events.csv", "--events"],
     }
-    rounds = [{name: timed(command) for name, command in commands.items()} for _ in range(ROUNDS)]
+    rounds = [{name: timed(*command)[1:] for name, command in commands.items()} for _ in range(ROUNDS)]
     tables = [np.loadtxt(folder / name, delimiter=",", skiprows=1) for name in ("ours.csv", "fmpy.csv")]
     np.testing.assert_allclose(tables[0], tables[1], rtol=1e-15)
     print("| A million steps of lag | Processor, s | Wall clock, s | FMPy / this, by processor time |\n|---|---|---|---|")
@@ -50,7 +37,7 @@ def compare_run(folder: Path) -> None:
 def compare_sweep(folder: Path) -> None:
     study: Command = [sys.executable, "examples/sweep/sweep.py", folder / "lag.fmu", "--runs=60", "--stop=300", "--step=1"]
     study += ["--vary=tau=uniform:100,500", "--vary=u=normal:1,0.1"]
-    (_, serial, expected), (_, cluster, output) = timed([*study, "--serial"]), timed(study)
+    (expected, _, serial), (output, _, cluster) = timed(*study, "--serial"), timed(*study)
     if output != expected:
         sys.exit("The sweep's results differ from the serial run's.")
     print(f"\nThe sweep of 60 runs takes {cluster:.1f} s on a local cluster and {serial:.1f} s serially, with the same results.")
@@ -59,8 +46,8 @@ def compare_sweep(folder: Path) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        timed(["go", "build", "-o", folder / "fmugen", "./cmd/fmugen"])
-        timed([folder / "fmugen", "build", "examples/lag", "-o", folder])
+        run("go", "build", "-o", folder / "fmugen", "./cmd/fmugen")
+        run(folder / "fmugen", "build", "examples/lag", "-o", folder)
         compare_run(folder)
         compare_sweep(folder)
 

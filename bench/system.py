@@ -2,15 +2,14 @@
 
 import math
 import statistics
-import subprocess
 import tempfile
 import time
 from pathlib import Path
 
 import fmpy
 from fmpy.fmi3 import FMU3Slave
+from harness import ROOT, run
 
-ROOT = Path(__file__).resolve().parent.parent
 SERVO = ROOT / "test" / "models" / "servo"
 STEP, STEPS, ROUNDS = 1e-4, 20_000, 5
 
@@ -18,7 +17,7 @@ STEP, STEPS, ROUNDS = 1e-4, 20_000, 5
 class Unpacked:
     def __init__(self, source: Path, folder: Path) -> None:
         path = folder / f"{source.stem}.fmu"
-        subprocess.run(["go", "run", "./cmd/fmugen", "build", source, "-o", path], cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
+        run("go", "run", "./cmd/fmugen", "build", source, "-o", path)
         self.description = fmpy.read_model_description(path)
         self.folder = fmpy.extract(path, folder / source.stem)
         self.references = {v.name: [v.valueReference] for v in self.description.modelVariables}

@@ -1,27 +1,19 @@
 """Times the examples i2c and ecc as FMUs in a C host, in turns with the same models in a Go program, and compares their memory."""
 
-import resource
 import statistics
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import fmpy
+from harness import Command, children_seconds, result_of, run
 
-ROOT = Path(__file__).resolve().parent.parent
 ROUNDS = 31
 STEPS = [250, 1000, 10000]
 VARIABLES = {
     "i2c": ["request", "address", "register", "data_in", "write", "data_out", "ack", "busy"],
     "ecc": ["data", "flip", "decoded", "corrected", "uncorrectable"],
 }
-
-Command = list[str | Path]
-
-
-def run(*command: str | Path) -> str:
-    return subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
 def checksum(name: str, steps: int) -> int:
@@ -35,12 +27,11 @@ def checksum(name: str, steps: int) -> int:
 
 def measure(command: Command, expected: int) -> tuple[float, float, float]:
     """Returns the milliseconds of processor time in the whole process, those of the steps alone, and the peak of its memory in MB."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    result = dict(word.split("=") for word in run(*command).split()[1:])
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    before = children_seconds()
+    result = result_of(command)
+    process = children_seconds() - before
     if int(result["checksum"]) != expected:
         sys.exit(f"{command[0]} should give the checksum {expected}, but printed {result}")
-    process = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
     return 1e3 * process, 1e3 * float(result["seconds"]), int(result["peak_kb"]) / 1024
 
 
