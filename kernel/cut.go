@@ -81,7 +81,9 @@ func (c *cutting) liftInput(pin *Pin) {
 	lifted := *pin
 	lifted.kind, lifted.net, lifted.standsIn = Kind{Direction: Reads}, c.source, pin
 	c.source.ports = append(c.source.ports, &lifted)
-	pin.variable.pins[slices.Index(pin.variable.pins, pin)] = &lifted
+	pins := pin.variable.pins
+	i, _ := slices.BinarySearchFunc(pins, pin, func(a, b *Pin) int { return a.index - b.index })
+	pins[i] = &lifted
 }
 
 // route adds the gates that bring the values to the piece in home. Messages name them after the reader, or the writer.
@@ -96,7 +98,10 @@ func (c *cutting) route(home *Sim, reader *Pin, joined map[*Sim]bool) {
 		n.inputs = append(n.inputs, c.addGate(n, Reads, reader))
 		return
 	}
-	n := home.nested[slices.IndexFunc(home.nested, func(n *Nested) bool { return c.source.home.within(n.inner) })]
+	n := c.source.home.enclosure
+	for n.outer != home {
+		n = n.outer.enclosure
+	}
 	c.route(n.inner, reader, joined)
 	n.outputs = append(n.outputs, c.addGate(n, Writes, c.source.writer))
 }
@@ -146,10 +151,8 @@ func (n *Nested) findFeedthrough() {
 
 // addBoundaries adds the gates of the subsystems within home, and that a pause or a reset may change all inside them.
 func (f *flow) addBoundaries(home *Sim) {
-	for _, n := range f.sim.subsystems {
-		if !n.outer.within(home) {
-			continue
-		}
+	for _, kernel := range home.kernels()[1:] {
+		n := kernel.enclosure
 		for _, g := range n.inputs {
 			f.add(g.toPin.pin.net.id, g.inner.id)
 		}
@@ -166,14 +169,15 @@ func (f *flow) addBoundaries(home *Sim) {
 		}
 	}
 	inside := func(kernel *Sim, node int) {
-		if kernel != home && kernel.within(home) {
+		if kernel != home {
 			f.add(f.fields(kernel.enclosure.standIn), node)
 		}
 	}
-	for _, n := range f.sim.nets {
+	all := f.sim.contentsOf(home)
+	for _, n := range all.nets {
 		inside(n.home, n.id)
 	}
-	for _, m := range f.sim.modules {
+	for _, m := range all.modules {
 		inside(m.home, f.fields(m))
 	}
 }

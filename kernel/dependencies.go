@@ -14,7 +14,7 @@ type Feedthrough struct {
 }
 
 // Declare adds to what is known of the module's direct feedthrough. Without it, there is none.
-// Calls in a row can share one slice of Triggers, which then costs only once.
+// Calls in a row can share one slice of Triggers or of Reads, which then costs only once.
 func (m *Module) Declare(f Feedthrough) { m.sim.hubs = append(m.sim.hubs, hub{f, m}) }
 
 type hub struct {
@@ -23,7 +23,7 @@ type hub struct {
 }
 
 // flow is a directed graph whose nodes are the nets, then the modules' plain fields,
-// then one node for all that is shared through pointers, and then the hubs.
+// then one node for all that is shared through pointers, then the hubs, and then the relays.
 type flow struct {
 	digraph
 	sim *Sim
@@ -43,6 +43,26 @@ func (s *Sim) newFlow(hubs int) *flow {
 func (f *flow) fields(m *Module) int { return len(f.sim.nets) + m.host.index }
 func (f *flow) shared() int          { return len(f.sim.nets) + len(f.sim.modules) }
 func (f *flow) hub(i int) int        { return f.shared() + 1 + i }
+
+// A relay is a node behind the nets of some pins.
+type relay struct {
+	node int
+	pins []*Pin
+}
+
+// addAll adds paths from the pins to a node, through the last relay if that is of the same slice.
+func (f *flow) addAll(last *relay, pins []*Pin, to int) {
+	if len(pins) == 0 {
+		return
+	}
+	if len(pins) != len(last.pins) || &pins[0] != &last.pins[0] {
+		*last = relay{f.addNode(), pins}
+		for _, pin := range pins {
+			f.add(pin.net.id, last.node)
+		}
+	}
+	f.add(last.node, to)
+}
 
 func (f *flow) nodesOf(variables ...*Variable) (nodes []int) {
 	for _, v := range variables {
@@ -72,20 +92,9 @@ func (s *Sim) flowWithin(home *Sim, sources []int) *flow {
 	hubs := s.contentsOf(home).hubs
 	f := s.newFlow(len(hubs))
 	f.addBoundaries(home)
-	var relay struct { // a node behind the triggers of the last hub
-		node     int
-		triggers []*Pin
-	}
+	var triggers, reads relay
 	for i, h := range hubs {
-		if n := len(h.Triggers); n > 0 {
-			if n != len(relay.triggers) || &h.Triggers[0] != &relay.triggers[0] {
-				relay.node, relay.triggers = f.addNode(), h.Triggers
-				for _, pin := range h.Triggers {
-					f.add(pin.net.id, relay.node)
-				}
-			}
-			f.add(relay.node, f.hub(i))
-		}
+		f.addAll(&triggers, h.Triggers, f.hub(i))
 		for _, pin := range h.Outputs {
 			f.add(f.hub(i), pin.net.id)
 		}
@@ -104,9 +113,7 @@ func (s *Sim) flowWithin(home *Sim, sources []int) *flow {
 		if !f.reached(f.hub(i)) {
 			continue
 		}
-		for _, pin := range h.Reads {
-			f.add(pin.net.id, f.hub(i))
-		}
+		f.addAll(&reads, h.Reads, f.hub(i))
 		if s.sharing {
 			f.add(f.shared(), f.hub(i))
 		}

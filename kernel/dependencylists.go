@@ -34,7 +34,8 @@ func (f *flow) dependencies() map[*Variable][]*Variable {
 	f.reverse()
 	inputsAt, limit := f.byNode(inputs), f.work+searchSteps+searchStepsPerItem*f.size()
 	for _, v := range crowded {
-		if lists[v] = inputs; f.work > limit {
+		if f.work > limit {
+			lists[v] = inputs
 			continue
 		}
 		var found []int
@@ -43,7 +44,6 @@ func (f *flow) dependencies() map[*Variable][]*Variable {
 			return true
 		})
 		slices.Sort(found)
-		lists[v] = nil
 		for _, i := range slices.Compact(found) {
 			lists[v] = append(lists[v], inputs[i])
 		}

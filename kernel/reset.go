@@ -23,8 +23,8 @@ func (n *Nested) planSnapshots() {
 		n.start, n.unsavable = n.plan.Save(nil)
 	}
 	for _, role := range []Role{Structural, Parameter} {
-		for _, v := range top.variables {
-			if v.Role == role && v.Tunable && v.module.home.within(n.inner) {
+		for _, v := range top.contentsOf(n.inner).variables {
+			if v.Role == role && v.Tunable {
 				n.tunables = append(n.tunables, v)
 			}
 		}

@@ -50,15 +50,15 @@ func (s *Sim) planFor(home *Sim) (*snapshot.Plan, error) {
 		name := k.root.first().Path
 		roots = append(roots, snapshot.Root{Pointer: &k.scheduler.agenda, Name: name}, snapshot.Root{Pointer: &k.progress, Name: name})
 	}
-	for _, m := range s.modules {
-		if m.standsFor == nil && m.nested == nil && m.home.within(home) {
+	inside := s.contentsOf(home)
+	roots = slices.Grow(roots, len(inside.modules)+len(inside.kept))
+	for _, m := range inside.modules {
+		if m.standsFor == nil && m.nested == nil {
 			roots = append(roots, snapshot.Root{Pointer: m.Value(), Name: m.Path})
 		}
 	}
-	for _, k := range s.kept {
-		if k.home.within(home) {
-			roots = append(roots, k.Root)
-		}
+	for _, k := range inside.kept {
+		roots = append(roots, k.Root)
 	}
 	return snapshot.NewPlan(roots)
 }

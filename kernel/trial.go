@@ -77,17 +77,15 @@ func (n *Nested) Drive(look func() (next Time)) (crosses, coupled bool) {
 	n.look = look
 	driving := slices.DeleteFunc(slices.Clone(n.inputs), func(g *Gate) bool { return !g.varies || !g.heard })
 	crosses = len(driving) > 0
-	coupled = crosses && slices.ContainsFunc(n.module.sim.nets, n.moves)
+	coupled = crosses && slices.ContainsFunc(n.module.sim.contentsOf(n.inner).nets, (*net).moves)
 	if crosses || slices.ContainsFunc(n.outputs, (*Gate).Continuous) {
 		n.trial = &trial{nested: n, driving: driving, coupled: coupled}
 	}
 	return crosses, coupled
 }
 
-// moves reports whether a solver within the subsystem makes the net continuous.
-func (n *Nested) moves(inside *net) bool {
-	return inside.signal != nil && inside.signal.base().continuous && inside.home.within(n.inner)
-}
+// moves reports whether a solver makes the net continuous.
+func (n *net) moves() bool { return n.signal != nil && n.signal.base().continuous }
 
 // Try evaluates the subsystem with the loaded inputs at the time t, which is not after [Nested.Next],
 // and gives the continuous outputs their values. The next Try or React takes all of that back, unless [Nested.Accept] comes first.

@@ -34,8 +34,8 @@ func isDiscrete(kind reflect.Kind) bool {
 }
 
 func (t *trial) watchNets() {
-	for _, n := range t.nested.module.sim.nets {
-		if n.signal == nil || n.writer == nil || n.ports[0].kind.Channel != "" || !n.home.within(t.nested.inner) {
+	for _, n := range t.nested.module.sim.contentsOf(t.nested.inner).nets {
+		if n.signal == nil || n.writer == nil || n.ports[0].kind.Channel != "" {
 			continue
 		}
 		current, _ := n.signal.storage()
@@ -51,8 +51,8 @@ func (t *trial) watchNets() {
 
 func (t *trial) watchModules() {
 	top, inner := t.nested.module.sim, t.nested.inner
-	for _, m := range top.modules {
-		if m.home.within(inner) && m.host == m && m.cluster != nil && m.nested == nil && m.standsFor == nil && !m.cluster.isContinuous() {
+	for _, m := range top.contentsOf(inner).modules {
+		if m.host == m && m.cluster != nil && m.nested == nil && m.standsFor == nil && !m.cluster.isContinuous() {
 			t.watchFields(m.value.UnsafePointer(), m.value.Type().Elem())
 		}
 	}

@@ -229,8 +229,20 @@ func (s *survey) unite(all, more map[*kernel.Variable][]*kernel.Variable) map[*k
 	if s.variants == nil {
 		return more
 	}
+	type pair struct { // Variables that depend on all inputs share one list.
+		known, added **kernel.Variable
+	}
+	united := map[pair][]*kernel.Variable{}
 	for v, inputs := range more {
 		v = s.byName[v.Name]
+		key := pair{added: &inputs[0]}
+		if len(all[v]) > 0 {
+			key.known = &all[v][0]
+		}
+		if list, done := united[key]; done {
+			all[v] = list
+			continue
+		}
 		list, listed := slices.Clip(all[v]), map[*kernel.Variable]bool{}
 		for _, input := range list {
 			listed[input] = true
@@ -240,7 +252,7 @@ func (s *survey) unite(all, more map[*kernel.Variable][]*kernel.Variable) map[*k
 				list = append(list, input)
 			}
 		}
-		all[v] = list
+		all[v], united[key] = list, list
 	}
 	return all
 }

@@ -52,7 +52,9 @@ type stages struct {
 }
 
 func newStages(n int, vet func(*stages)) *wrapper.Model {
-	return modelOf(func() *stages { return &stages{Stage: slices.Repeat([]exchangeable{{Prompt: prompt{Gain: 2}}}, n), vet: vet} })
+	return modelOf(func() *stages {
+		return &stages{Stage: slices.Repeat([]exchangeable{{Prompt: prompt{Gain: 2}}}, n), vet: vet}
+	})
 }
 
 func (s *stages) Calculate() {
