@@ -20,6 +20,7 @@ test: $(VENV)/installed
 	go test ./...
 	go test -C docs/petri ./...
 	go test -race $(CONCURRENT)
+	go test -race ./kernel -run 'Branch|Loop'
 	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
 lint: $(VENV)/installed $(LINTER)
@@ -44,6 +45,7 @@ bench: $(VENV)/installed
 	$(BIN)/python bench/simulate.py
 	$(BIN)/python bench/system.py
 	go run ./bench/probes
+	go run ./bench/branches
 	go run ./bench/scaling
 
 plots: build/fmugen $(VENV)/installed
