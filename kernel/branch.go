@@ -23,7 +23,8 @@ type branch struct {
 
 	// apart takes the place of the Sim while it catches up. It receives the running module, the log and the written signals.
 	apart   *Sim
-	ahead   bool // it has caught up before its turn
+	banks   []bank // one for each signal, in place of those that it shares with others
+	ahead   bool   // it has caught up before its turn
 	lines   []logLine
 	dropped int
 	failure any
@@ -77,6 +78,9 @@ func (c *Cluster) running() *Module { return c.first().sim.scheduler.running }
 func (b *branch) leave() {
 	if b.apart == nil {
 		b.apart = &Sim{options: b.cluster.sim.options}
+		for i := range b.signals {
+			b.banks = append(b.banks, bank{scheduler: &b.apart.scheduler, id: int32(i)})
+		}
 		if b.apart.options.Log != nil {
 			b.apart.options.Log = b.holdLine
 		}
@@ -96,8 +100,12 @@ func (b *branch) pointAt(s *Sim) {
 	for _, m := range b.modules {
 		m.sim = s
 	}
-	for _, signal := range b.signals {
-		signal.changed.scheduler = &s.scheduler
+	for i, signal := range b.signals {
+		if s == b.apart {
+			signal.bank = &b.banks[i]
+		} else {
+			signal.bank = s.scheduler.banks[signal.id/bankSize]
+		}
 	}
 }
 
@@ -115,7 +123,9 @@ func (b *branch) takeTurn() {
 	if held.running != nil {
 		s.scheduler.running = held.running
 	}
-	s.scheduler.updates = append(s.scheduler.updates, held.updates...)
+	for _, i := range held.updates {
+		s.scheduler.signals[b.signals[i].id].requestUpdate()
+	}
 	for _, line := range b.lines {
 		s.options.Log(line.path, line.message)
 	}
@@ -142,6 +152,9 @@ func (b *branch) missTurn() {
 
 func (b *branch) forgetHeld() {
 	held := &b.apart.scheduler
+	for _, i := range held.updates {
+		b.banks[i].written = 0
+	}
 	held.running, held.updates = nil, held.updates[:0]
 	b.ahead, b.lines, b.dropped, b.failure = false, slices.Delete(b.lines, 0, len(b.lines)), 0, nil
 }

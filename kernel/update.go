@@ -48,14 +48,14 @@ type bank struct {
 	scheduler *scheduler
 	id        int32
 	copied    uint64 // the silent bools and integers, whose update is no more than a copy
-	states    [bankSize]*signalState[uint64]
+	states    *[bankSize]*signalState[uint64]
 }
 
 // addSignal returns the bank and the bit of the signal.
 func (s *scheduler) addSignal(signal signalEntry, keep func(state any)) (*bank, uint64) {
 	place := len(s.signals) % bankSize
 	if place == 0 {
-		added := &bank{scheduler: s, id: int32(len(s.banks))}
+		added := &bank{scheduler: s, id: int32(len(s.banks)), states: new([bankSize]*signalState[uint64])}
 		s.banks = append(s.banks, added)
 		keep(&added.written)
 	}
@@ -80,14 +80,15 @@ func (s *scheduler) updateSignals() {
 
 // copy updates four neighbours at once if it can, since a load tends to wait for the store before it.
 func (b *bank) copy(signals uint64) {
+	states := b.states
 	for signals != 0 {
 		first := bits.TrailingZeros64(signals) % bankSize
 		if signals>>first&15 != 15 {
-			b.states[first].current = b.states[first].next
+			states[first].current = states[first].next
 			signals &= signals - 1
 			continue
 		}
-		four := b.states[first:][:4]
+		four := states[first:][:4]
 		w, x, y, z := four[0], four[1], four[2], four[3]
 		w.current, x.current, y.current, z.current = w.next, x.next, y.next, z.next
 		signals &^= 15 << first
