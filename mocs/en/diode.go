@@ -52,23 +52,32 @@ type diode struct {
 func (d *diode) Resistive() bool { return d.depletion.atZero == 0 && d.transit == 0 }
 
 func (d *diode) Evaluate(_ float64, controls []float64, r *network.Response) {
-	v := controls[0]
+	var t network.Tangent
+	d.Touch(controls[0], controls[0], &t)
+	r.Flow[0], r.FlowSlope[0], r.Content[0], r.ContentSlope[0] = t.Flow, t.FlowSlope, t.Content, t.ContentSlope
+	r.Straight, r.Bend = t.Straight, t.Bend
+}
+
+func (d *diode) Touch(v, previous float64, t *network.Tangent) {
+	if d.breakdown != 0 || v > d.junction.critical && v-previous > 2*d.junction.thermal {
+		v, _ = d.limit(v, previous)
+	}
 	current, slope := d.junction.at(v)
 	if d.refined && v > 0 {
 		current, slope = d.refine(v, current, slope)
 	}
 	if d.Resistive() {
-		r.Straight, r.Bend = d.junction.offBy(v), d.junction.thermal
+		t.Straight, t.Bend = d.junction.offBy(v), d.junction.thermal
 	} else {
 		charge, capacitance := d.depletion.at(v)
-		r.Content[0], r.ContentSlope[0] = charge+d.transit*current, capacitance+d.transit*slope
+		t.Content, t.ContentSlope = charge+d.transit*current, capacitance+d.transit*slope
 	}
 	if d.breakdown != 0 {
 		reverse, reverseSlope := d.junction.at(-v - d.breakdown)
 		current, slope = current-reverse+d.junction.saturation*(expOfLowest-1), slope+reverseSlope
-		r.Straight = min(r.Straight, d.junction.offBy(-v-d.breakdown))
+		t.Straight = min(t.Straight, d.junction.offBy(-v-d.breakdown))
 	}
-	r.Flow[0], r.FlowSlope[0] = current+leakage*v, slope+leakage
+	t.At, t.Flow, t.FlowSlope = v, current+leakage*v, slope+leakage
 }
 
 // refine adds recombination and high injection to a forward current.
@@ -84,10 +93,15 @@ func (d *diode) refine(v, current, slope float64) (float64, float64) {
 	return current / (1 + root), slope * (1 + root/2) / ((1 + root) * (1 + root))
 }
 
-func (d *diode) Limit(controls, previous []float64) bool {
-	if beyond := -controls[0] - d.breakdown; d.breakdown != 0 && d.junction.limit(&beyond, -previous[0]-d.breakdown) {
-		controls[0] = -beyond - d.breakdown
-		return true
+func (d *diode) Limit(controls, previous []float64) (limited bool) {
+	controls[0], limited = d.limit(controls[0], previous[0])
+	return limited
+}
+
+func (d *diode) limit(v, previous float64) (float64, bool) {
+	if beyond := -v - d.breakdown; d.breakdown != 0 && d.junction.limit(&beyond, -previous-d.breakdown) {
+		return -beyond - d.breakdown, true
 	}
-	return d.junction.limit(&controls[0], previous[0])
+	limited := d.junction.limit(&v, previous)
+	return v, limited
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fmugen/fmugen/mocs/internal/sparse"
+	"github.com/fmugen/fmugen/mocs/internal/vector"
 )
 
 const (
@@ -23,37 +24,47 @@ type factorization struct {
 	// The tail as Newton's iteration starts from it, and where the devices' slopes and the diagonal are in there.
 	tail             []float64
 	stamps, diagonal []int32
+	corner           [4]float64 // a tail of one or two unknowns, as one of two
+	condensed
+	isCondensed bool
 }
 
 // cache holds the factorizations that were used last. Each depends only on its key, so the cache never changes a result.
 type cache struct {
 	equations  *equations
 	newton     *newton
+	condenser  *condenser // nil unless the system is small
 	eliminator *sparse.Eliminator
 	entries    []factorization
 	alphas     []float64 // of the entries, side by side for the search
 	latest     *factorization
 	uses       int
-	// Steps write only some rows of the right side, and read only some unknowns.
-	written, read, spare []bool
-	probed               uint64 // a mark of the unknowns that monitors read
+	// Steps write only some rows of the right side, and need only some unknowns: those of the contents, and those that are read.
+	written, needed, read, spare []bool
+	probed                       uint64 // a mark of the unknowns that monitors read
 }
 
 func newCache(e *equations) *cache {
-	c := &cache{equations: e, eliminator: sparse.NewEliminator(&e.matrix, e.iterated)}
+	c := &cache{equations: e, eliminator: sparse.NewEliminator(&e.matrix, e.iterated, e.system.bundles...)}
 	c.newton = newNewton(e, c.eliminator.Kept())
-	c.written, c.read, c.spare = slices.Clone(e.iterated), slices.Clone(e.iterated), make([]bool, len(e.system.unknowns))
+	c.written, c.needed, c.read = slices.Clone(e.iterated), slices.Clone(e.iterated), slices.Clone(e.iterated)
+	if c.spare = make([]bool, len(e.system.unknowns)); e.condenses() {
+		c.condenser = newCondenser(e)
+	}
 	for _, d := range e.drives {
 		c.written[d.row] = true
 	}
 	for _, r := range e.stored {
-		c.written[r.row], c.read[r.column] = true, true
+		c.written[r.row], c.needed[r.column] = true, true
 	}
 	for _, r := range e.furtherAt {
-		c.read[r.column] = true
+		c.needed[r.column] = true
 	}
 	for _, term := range slices.Concat(e.forms...) {
-		c.read[term.Of] = true
+		c.want(term.Of)
+	}
+	if c.condenser == nil {
+		c.read = c.needed
 	}
 
 	var sample factorization
@@ -66,9 +77,19 @@ func newCache(e *equations) *cache {
 		f.Reserve(&sample.Factors)
 		f.modulation, f.tail = make([]float64, 0, len(e.modulation)), make([]float64, 0, 2*len(sample.tail)+16)
 		f.stamps, f.diagonal = slices.Clone(sample.stamps), slices.Clone(sample.diagonal)
+		if d := c.condenser; d != nil {
+			inputs := len(e.stored) + len(e.drives) + len(sample.TailRows) + vector.Width
+			f.toTail, f.toResult = make([]float64, 0, inputs*vector.Padded(len(sample.TailRows)+2)), make([]float64, 0, inputs*d.rows)
+		}
 	}
 	c.latest = &c.entries[0]
 	return c
+}
+
+// want makes all steps solve for x.
+func (c *cache) want(x Unknown) {
+	c.needed[x], c.read[x] = true, true
+	c.show(x)
 }
 
 // get returns the factors for a positive α and the present coefficients.
@@ -101,7 +122,7 @@ func (c *cache) find(alpha float64) *factorization {
 	c.alphas[oldest], f.alpha, f.revision, f.modulation = alpha, alpha, e.revision, append(f.modulation[:0], e.modulation...)
 	e.combine(e.matrix.Values, 1, alpha)
 	c.factor(f)
-	f.Prune(c.written, c.read, c.spare)
+	f.Prune(c.written, c.needed, c.spare)
 	return f
 }
 
@@ -109,4 +130,5 @@ func (c *cache) find(alpha float64) *factorization {
 func (c *cache) factor(f *factorization) {
 	c.eliminator.Factor(&c.equations.matrix, &f.Factors)
 	c.newton.layOutTail(f)
+	f.isCondensed = false
 }

@@ -49,6 +49,7 @@ func (s *solver) rungAbove(h float64) int {
 type control struct {
 	rung, highest   int // of the next step, and of the longest since the last jump
 	forced, crawled int
+	calm            int       // the steps since the last jump
 	struggle        int       // since the last step that was long or moved a content
 	hindered        int       // counts the steps that a form has kept from growing
 	roughness       float64   // the relative error of the planned step
@@ -92,9 +93,9 @@ func (s *solver) takeStep(deadline kernel.Time) (end kernel.Time, failed failure
 			s.rung = max(at-4, 0)
 			continue
 		}
-		miss, culprit := s.contentError()
+		miss := s.contentError()
 		if miss != miss {
-			return s.origin, failure{kind: unbounded, culprit: int(s.stored[culprit].row)}
+			return s.origin, failure{kind: unbounded, culprit: s.worstContent()}
 		}
 		if s.roughness = miss * s.tolerance; !s.controlled {
 			miss = 0
@@ -148,12 +149,12 @@ func (s *solver) stalls(h, miss float64) bool {
 
 // hardest returns the unknown that keeps the step short, which is that of a content or of a form.
 func (s *solver) hardest() int {
-	miss, content := s.contentError()
+	miss := s.contentError()
 	if traced, form := s.traceError(false); traced > miss {
 		return int(s.forms[form][0].Of)
 	}
 	if len(s.stored) > 0 {
-		return int(s.stored[content].row)
+		return max(s.worstContent(), int(Reference)+1)
 	}
 	return int(Reference) + 1
 }

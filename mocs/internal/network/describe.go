@@ -14,6 +14,7 @@ const (
 )
 
 // describe runs the view, and replaces signals that outputs of the same cluster write by those outputs' terms.
+// The unknowns may then have other numbers than those that the view was given.
 func describe(c *kernel.Cluster, view View, running bool) *System {
 	s := newSystem(c)
 	s.failing, s.hostTolerance = running, c.Tolerance()
@@ -46,6 +47,9 @@ func describe(c *kernel.Cluster, view View, running bool) *System {
 		} else if origin := s.signals[by].origin; origin == fromWaveform || origin == fromDelay {
 			s.Faultf(c.Modules()[0].Path(), "a waveform or a delay sets a coefficient or a switch; use an input, a threshold or a nonlinear element")
 		}
+	}
+	if !s.faulty {
+		s.bundleChains()
 	}
 	return s
 }

@@ -4,11 +4,8 @@ import (
 	"math"
 
 	"github.com/fmugen/fmugen/mocs/internal/sparse"
+	"github.com/fmugen/fmugen/mocs/internal/vector"
 )
-
-// flushed turns what is below 1e-136 into zero. Far ahead of a front, values would otherwise sink into
-// the subnormal numbers, which many processors handle a hundred times slower.
-func flushed(v float64) float64 { return float64(v+0x1p-400) - 0x1p-400 }
 
 // equations is a system in the form that the solver evaluates.
 // The fields without a tag change when a parameter is tuned or a signal modulates, so snapshots hold them.
@@ -20,7 +17,8 @@ type equations struct {
 	drives         []drive
 	waveforms      []Waveform
 	devices        []Device
-	forms          [][]Term // of the outputs, the comparators and the delays, in this order
+	twoPoles       []TwoPole // those among the devices
+	forms          [][]Term  // of the outputs, the comparators and the delays, in this order
 	exposedFactors []float64
 	levels         [][2]float64
 	maxStep        float64
@@ -44,10 +42,12 @@ type layout struct {
 	deviceSlots    []int32 // of the devices' entries
 	modulatedSlots []int32
 	modulators     []Signal
-	stored         []storedRow
-	storedIndex    []int32 // by row, counted from 1
-	furtherAt      []storedEntry
-	scratch        []float64 // by slot
+	// The rows with a content fill whole vectors. The chained ones are last, after at least one that stands for the reference.
+	stored      []storedRow
+	unchained   int     // of the stored rows
+	storedIndex []int32 // by row, counted from 1
+	furtherAt   []storedEntry
+	scratch     []float64 // by slot
 }
 
 // storedRow is a row that has a content.
@@ -59,6 +59,7 @@ type storedEntry struct{ stored, column, slot int32 }
 type spare struct {
 	Waveform `fmi:"-"`
 	Device   `fmi:"-"`
+	TwoPole  `fmi:"-"`
 }
 
 func newEquations(s *System) *equations {
@@ -68,7 +69,7 @@ func newEquations(s *System) *equations {
 	e.modulation, e.leading, e.further = make([]float64, len(e.modulators)), make([]float64, len(e.stored)), make([]float64, len(e.furtherAt))
 	e.signals[One] = 1
 	// A snapshot must meet a value in each list of interfaces, if only in the spare room of an empty one.
-	e.waveforms, e.devices = []Waveform{spare{}}, []Device{spare{}}
+	e.waveforms, e.devices, e.twoPoles = []Waveform{spare{}}, []Device{spare{}}, []TwoPole{spare{}}
 	e.adopt(s)
 	return e
 }
@@ -88,7 +89,7 @@ func (e *equations) layOut() {
 	diagonals := len(positions)
 	e.iterated = s.kept()
 	for i, u := range s.unknowns {
-		if u.held || u.suggested || e.iterated[i] || i == int(Reference) {
+		if u.held || u.suggested || e.iterated[i] || i <= s.chained {
 			positions = append(positions, sparse.Position{Row: int32(i), Column: int32(i)})
 		}
 	}
@@ -99,38 +100,53 @@ func (e *equations) layOut() {
 	}
 	e.slots, e.deviceSlots = e.slots[:len(s.entries)], e.slots[len(s.entries):diagonals]
 
-	listed, modulates := make([]bool, len(e.scratch)), make([]bool, len(s.signals))
+	modulates := make([]bool, len(s.signals))
 	for i, en := range s.entries {
 		if en.by != One {
 			if e.modulatedSlots = append(e.modulatedSlots, e.slots[i]); !modulates[en.by] {
 				modulates[en.by], e.modulators = true, append(e.modulators, en.by)
 			}
 		}
-		if en.stored {
-			e.store(en.row, en.column, e.slots[i], listed)
-		}
 	}
-	for _, p := range s.placements {
-		if !p.stores {
-			continue
-		}
-		for _, rows := range p.outputs {
-			e.store(rows.Plus, rows.Plus, e.diagonal[rows.Plus], listed)
-			e.store(rows.Minus, rows.Minus, e.diagonal[rows.Minus], listed)
-		}
-	}
+	e.layOutContents()
 }
 
-func (e *equations) store(row, column Unknown, slot int32, listed []bool) {
-	switch {
-	case listed[slot] || row == Reference:
-	case e.storedIndex[row] == 0:
-		e.stored = append(e.stored, storedRow{int32(row), int32(column), slot})
-		e.storedIndex[row] = int32(len(e.stored))
-	default:
-		e.furtherAt = append(e.furtherAt, storedEntry{e.storedIndex[row] - 1, int32(column), slot})
+func (e *equations) layOutContents() {
+	s, listed := e.system, make([]bool, len(e.scratch))
+	store := func(row, column Unknown, slot int32) {
+		switch {
+		case listed[slot] || row == Reference:
+		case e.storedIndex[row] == 0:
+			e.stored = append(e.stored, storedRow{int32(row), int32(column), slot})
+			e.storedIndex[row] = int32(len(e.stored))
+		default:
+			e.furtherAt = append(e.furtherAt, storedEntry{e.storedIndex[row] - 1, int32(column), slot})
+		}
+		listed[slot] = true
 	}
-	listed[slot] = true
+	storeEntries := func(chained bool) {
+		for i, en := range s.entries {
+			if en.stored && chained == (int(en.row) <= s.chained) {
+				store(en.row, en.column, e.slots[i])
+			}
+		}
+	}
+	storeEntries(false)
+	for _, p := range s.placements {
+		for i := 0; i < len(p.outputs) && p.stores; i++ {
+			rows := p.outputs[i]
+			store(rows.Plus, rows.Plus, e.diagonal[rows.Plus])
+			store(rows.Minus, rows.Minus, e.diagonal[rows.Minus])
+		}
+	}
+	e.unchained = vector.Padded(len(e.stored) + min(s.chained, 1))
+	for len(e.stored) < e.unchained {
+		e.stored = append(e.stored, storedRow{slot: e.diagonal[Reference]})
+	}
+	for x := Reference + 1; int(x) <= s.chained; x++ {
+		store(x, x, e.diagonal[x])
+	}
+	storeEntries(true)
 }
 
 // adopt takes the numbers of a system that has the same layout.
@@ -150,6 +166,12 @@ func (e *equations) adopt(s *System) {
 		}
 	}
 	e.drives, e.waveforms, e.devices = append(e.drives[:0], s.drives...), append(e.waveforms[:0], s.waveforms...), append(e.devices[:0], s.devices...)
+	e.twoPoles = e.twoPoles[:0]
+	for _, d := range s.devices {
+		if p, is := d.(TwoPole); is {
+			e.twoPoles = append(e.twoPoles, p)
+		}
+	}
 	e.forms, e.levels, e.maxStep = e.forms[:0], e.levels[:0], s.maxStep
 	for _, out := range s.outputs {
 		e.forms = append(e.forms, out.terms)
@@ -213,9 +235,13 @@ func (e *equations) combine(dst []float64, g, c float64) {
 
 // linearContents sets q to C x.
 func (e *equations) linearContents(q, x []float64) {
-	q, leading := q[:len(e.stored)], e.leading[:len(e.stored)]
-	for i, s := range e.stored {
-		q[i] = flushed(leading[i] * x[s.column])
+	stored := e.stored[:e.unchained]
+	unchained, leading := q[:len(stored)], e.leading[:len(stored)]
+	for i, s := range stored {
+		unchained[i] = vector.Flushed(leading[i] * x[s.column])
+	}
+	if len(stored) < len(e.stored) {
+		vector.Multiply(q[len(stored):len(e.stored)], e.leading[len(stored):], x[1:])
 	}
 	further := e.further[:len(e.furtherAt)]
 	for i, s := range e.furtherAt {

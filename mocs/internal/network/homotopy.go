@@ -29,7 +29,7 @@ func (s *solver) attempt(f *factorization, t, share float64, x, q []float64) fai
 	for i, unknown := range s.newton.kept {
 		x[unknown], s.newton.anchor[i] = s.foothold[unknown], s.foothold[unknown]
 	}
-	failed := s.newton.solve(f, t, s.right, s.foothold, x, q, patientIterations)
+	failed := s.newton.solve(f, t, s.right, s.foothold, x, q, true)
 	if failed.kind == sound {
 		copy(s.foothold, x)
 	}

@@ -36,7 +36,8 @@ func (s *System) ExposeNet(pin *kernel.Pin, x Unknown) {
 
 // alsoRead keeps a probed pair from being pruned. That adds operations, and changes none of the others.
 func (c *cache) alsoRead(p Pair) {
-	c.read[p.Plus], c.read[p.Minus] = true, true
+	c.want(p.Plus)
+	c.want(p.Minus)
 	c.probed = mix(mix(c.probed, float64(p.Plus)), float64(p.Minus)) | 1
 }
 
@@ -129,10 +130,15 @@ func (s *solver) offerGauges(tap *kernel.Tap) (gauges []*gauge) {
 func (d *deDriver) monitor() {
 	c := d.system.cluster
 	if moving := c.NewTap(); moving != nil {
-		own := slices.Clone(d.cache.read)
+		own := slices.Clone(d.cache.needed)
 		d.offer(c.NewTap(), moving, true)
 		d.offerCurves(moving)
 		d.offerFlows(moving, (*flow).inPlan)
+		for x := range Unknown(len(own)) {
+			if own[x] && !d.cache.read[x] && moving.Wanted() {
+				d.cache.alsoRead(Pair{Plus: x})
+			}
+		}
 		moving.SetCurve(func() kernel.Time {
 			d.catchUp(c.Now())
 			return d.nextSample(c.Now(), own)
@@ -176,7 +182,7 @@ func (s *solver) nextSample(now kernel.Time, own []bool) kernel.Time {
 	// A parabola lies at most a quarter of its bend from its chord, and that falls with the square of the length.
 	var worst float64
 	for x := Reference + 1; int(x) < len(s.start.x); x++ {
-		if !own[x] {
+		if !own[x] || !s.coverage.solved[x] {
 			continue
 		}
 		c := s.curve([]Term{{x, 1}})

@@ -12,6 +12,7 @@ type newton struct {
 	outlets   []outlet
 	storing   []outlet // those that may have a content
 	stamps    []stamp
+	poles     []pole
 	tail      tailSolver
 
 	nowhere float64 // takes what is added to the reference's row
@@ -56,6 +57,7 @@ func newNewton(e *equations, kept []int32) *newton {
 	floats := func(count int) []float64 { return make([]float64, count) }
 	n := &newton{equations: e, kept: kept, anchor: floats(len(kept))}
 	n.tail.values, n.tail.right, n.tail.solution = floats(largestDense*largestDense), floats(len(y.unknowns)), floats(len(y.unknowns))
+	n.tail.given = floats(len(y.unknowns) + 1)
 	local := make([]int32, len(y.unknowns))
 	for i, x := range kept {
 		local[x] = int32(i)
@@ -97,29 +99,42 @@ func newNewton(e *equations, kept []int32) *newton {
 			n.storing = append(n.storing, n.parts[i].outlets...)
 		}
 	}
+	n.findPoles()
 	return n
 }
 
 // solve starts from the guess that x holds for the devices' unknowns, limited against the sound point from.
 // It destroys b, and sets q to the contents.
-func (n *newton) solve(f *factorization, t float64, b, from, x, q []float64, iterations int) failure {
+func (n *newton) solve(f *factorization, t float64, b, from, x, q []float64, patient bool) (failed failure) {
 	f.Forward(b)
-	if len(f.TailRows) > 0 {
-		if failed := n.iterate(f, t, b, from, x, iterations); failed.kind != sound {
-			return failed
-		}
-	} else if len(n.parts) > 0 { // They touch only the reference.
+	given := n.tail.given
+	for i, row := range f.TailRows {
+		given[i] = b[row]
+	}
+	switch {
+	case len(f.TailRows) > 0 && patient:
+		failed = n.iterate(f, t, given, from, x, patientIterations)
+	case len(f.TailRows) > 0:
+		failed = n.converge(f, t, given, from, x)
+	case len(n.parts) > 0: // They touch only the reference.
 		n.evaluate(t, x, x)
 	}
-	f.Backward(b, x)
-	n.contents(q, x)
-	return failure{}
+	if failed.kind == sound {
+		f.Backward(b, x)
+		n.contents(q, x)
+	}
+	return failed
 }
 
 // contents sets q for x, at which the devices have just been evaluated.
 func (n *newton) contents(q, x []float64) {
 	n.equations.linearContents(q, x)
-	for _, o := range n.storing {
+	n.addContents(q)
+}
+
+func (n *newton) addContents(q []float64) {
+	for i := range n.storing {
+		o := &n.storing[i]
 		if o.storedPlus != 0 {
 			q[o.storedPlus-1] += *o.content
 		}
@@ -129,6 +144,7 @@ func (n *newton) contents(q, x []float64) {
 	}
 }
 
+// iterate solves the tail, whose right side is b.
 func (n *newton) iterate(f *factorization, t float64, b, from, x []float64, iterations int) failure {
 	n.evaluate(t, from, x)
 	culprit := 0
@@ -170,9 +186,9 @@ func (n *newton) reevaluate(t float64, x []float64, alpha float64) (culprit int)
 	parts := n.parts
 	for i := range parts {
 		p := &parts[i]
-		if r := &p.response; r.Bend > 0 { // The tangent is out by (Δ/Bend)²/2 of the flow.
+		if r := &p.response; r.Bend > 0 {
 			pair := p.controls[0]
-			if change := x[pair.Plus] - x[pair.Minus] - p.at[0]; change*change <= r.Straight*r.Straight+2*n.equations.tolerance*r.Bend*r.Bend {
+			if spares(x[pair.Plus]-x[pair.Minus]-p.at[0], r.Straight, r.Bend, n.equations.tolerance) {
 				continue
 			}
 		}
@@ -190,13 +206,16 @@ func (n *newton) reevaluate(t float64, x []float64, alpha float64) (culprit int)
 	return culprit
 }
 
+// spares reports whether a change of the control needs no evaluation. The tangent is out by (change/bend)²/2 of the flow.
+func spares(change, straight, bend, tolerance float64) bool {
+	return change*change < straight*straight+2*tolerance*bend*bend
+}
+
 // linearize writes the tail's system with each device replaced by its tangent.
 func (n *newton) linearize(f *factorization, b []float64) {
 	values, right, alpha := n.tail.values[:len(f.tail)], n.tail.right[:len(f.TailRows)], f.alpha
 	copy(values, f.tail)
-	for i, row := range f.TailRows {
-		right[i] = b[row]
-	}
+	copy(right, b)
 	for i := range n.outlets {
 		o := &n.outlets[i]
 		offset := *o.flow + alpha**o.content
@@ -231,23 +250,34 @@ func (p *part) settled(alpha, tolerance float64) bool {
 			l := &legs[k]
 			miss -= l.slope * (*l.at - *l.previous)
 		}
-		miss = math.Abs(miss) + 0x1p-51*math.Abs(o.predicted) // Rounding may hide that much.
-		if miss-miss != 0 || miss > tolerance*(math.Abs(flow)+0.01*math.Abs(stored)) && o.moved(flow+stored, 0.01*tolerance) {
+		miss = math.Abs(miss) + hiddenByRounding*math.Abs(o.predicted)
+		if miss-miss != 0 || miss > allowedMiss(flow, stored, tolerance) && o.moved(flow+stored, tolerance) {
 			return false
 		}
 	}
 	return true
 }
 
-// moved reports whether the last iteration has changed a control by more than a share of its size. If not, a miss is
-// only rounding, unless the value has dropped as a control grew: then the iteration is creeping away from a pole at zero.
-func (o *outlet) moved(value, share float64) bool {
-	dropped := math.Abs(value) < 0.9*math.Abs(o.predicted)
+const hiddenByRounding = 0x1p-51
+
+func allowedMiss(flow, stored, tolerance float64) float64 {
+	return tolerance * (math.Abs(flow) + 0.01*math.Abs(stored))
+}
+
+func (o *outlet) moved(value, tolerance float64) bool {
 	for k := range o.legs {
-		l := &o.legs[k]
-		if at := math.Abs(*l.at); math.Abs(*l.at-*l.previous) > share*(at+l.floor) || dropped && at > 1.1*math.Abs(*l.previous) {
+		if l := &o.legs[k]; moved(*l.at, *l.previous, l.floor, tolerance, dropped(value, o.predicted)) {
 			return true
 		}
 	}
 	return false
+}
+
+func dropped(value, before float64) bool { return math.Abs(value) < 0.9*math.Abs(before) }
+
+// moved reports whether the last iteration has changed a control by more than a share of its size. If not, a miss is
+// only rounding, unless the value has dropped as the control grew: then the iteration is creeping away from a pole at zero.
+func moved(at, previous, floor, tolerance float64, dropped bool) bool {
+	size := math.Abs(at)
+	return math.Abs(at-previous) > 0.01*tolerance*(size+floor) || dropped && size > 1.1*math.Abs(previous)
 }

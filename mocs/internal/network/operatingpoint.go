@@ -111,7 +111,7 @@ func (s *solver) powerUp(t float64) (rests bool) {
 			s.right[r.row] += s.middle.q[i] / h
 		}
 		copy(s.end.x, s.middle.x)
-		if s.newton.solve(&s.steady, t, s.right, s.middle.x, s.end.x, s.end.q, patientIterations).kind == sound {
+		if s.newton.solve(&s.steady, t, s.right, s.middle.x, s.end.x, s.end.q, true).kind == sound {
 			s.middle.copyFrom(&s.end)
 			elapsed, h = elapsed+h, 2*h
 		} else {

@@ -78,7 +78,7 @@ func (s *solver) land(contents []float64, instant float64) failure {
 		s.rate[i] = f.alpha * (q - past[i])
 	}
 	for i, x := range s.end.x {
-		if x-x != 0 && s.cache.read[i] {
+		if x-x != 0 && s.cache.needed[i] {
 			return failure{kind: unbounded, culprit: i}
 		}
 	}

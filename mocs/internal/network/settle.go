@@ -7,7 +7,7 @@ func (s *solver) settle() {
 	if s.planned = false; s.failure.kind == chatters && s.crossed {
 		return
 	}
-	s.crossed, s.back = false, 0
+	s.crossed, s.back, s.calm = false, 0, 0
 	s.findCorner()
 	if s.failure = (failure{}); !s.moved {
 		s.failure = s.begin()

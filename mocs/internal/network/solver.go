@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/unit"
 
 	"github.com/fmugen/fmugen/kernel"
+	"github.com/fmugen/fmugen/mocs/internal/vector"
 )
 
 // solver moves a system through time. It stands at origin and may have planned one step ahead, up to due.
@@ -48,6 +49,7 @@ type tools struct {
 	outer      []input // their read is the driver's to set
 	helds      []*kernel.Pin
 
+	past                                                  []float64 // what the contents give to the right sides of their rows
 	right, fullRight, foothold, landed, slopes, crossings []float64
 }
 
@@ -66,12 +68,7 @@ func newSolver(c *kernel.Cluster, view View) *solver {
 	s := &solver{equations: newEquations(y), origin: c.Now(), base: float64(c.Now().Seconds()), tools: tools{view: view, planCount: c.Counter("steps"), controlled: true}}
 	s.cache = newCache(s.equations)
 	s.newton = s.cache.newton
-	unknowns, contents := func() []float64 { return make([]float64, len(y.unknowns)) }, func() []float64 { return make([]float64, len(s.stored)) }
-	for _, p := range []*point{&s.start, &s.middle, &s.end, &s.first} {
-		*p = point{unknowns(), contents()}
-	}
-	s.rate, s.endRate, s.peaks, s.landed = contents(), contents(), contents(), contents()
-	s.earlier, s.earliest, s.right, s.fullRight, s.foothold = unknowns(), unknowns(), unknowns(), unknowns(), unknowns()
+	s.allocate()
 	s.slopes, s.crossings = make([]float64, len(y.signals)), make([]float64, len(y.comparators))
 	s.floor, s.corner, s.rampLength = math.Inf(-1), kernel.Forever(), 1
 
@@ -98,6 +95,30 @@ func newSolver(c *kernel.Cluster, view View) *solver {
 		}
 	}
 	return s
+}
+
+func (s *solver) allocate() {
+	n, stored, spare := len(s.system.unknowns), len(s.stored), 0
+	if s.cache.condenser != nil {
+		spare = vector.Padded(n) // The unknowns come out behind the contents.
+	}
+	// Vectors of unknowns begin at 1, and are faster if that is aligned.
+	unknowns := func() []float64 { return make([]float64, vector.Padded(n)+vector.Width)[vector.Width-1:][:n:n] }
+	contents := func() []float64 { return make([]float64, stored) }
+	for _, p := range []*point{&s.start, &s.middle, &s.end, &s.first} {
+		*p = point{unknowns(), make([]float64, stored, stored+spare)}
+	}
+	s.rate, s.endRate, s.peaks, s.landed = contents(), contents(), contents(), contents()
+	s.earlier, s.earliest, s.right, s.fullRight, s.foothold = unknowns(), unknowns(), unknowns(), unknowns(), unknowns()
+	switch {
+	case s.cache.condenser != nil:
+		s.past = s.cache.condenser.inputs[:stored]
+	case s.system.chained > 0: // The two overlap, which puts the past of the chained rows in its place.
+		both := make([]float64, vector.Padded(s.unchained-1+n))
+		s.past, s.right = both[:stored], both[s.unchained-1:][:n]
+	default:
+		s.past = contents()
+	}
 }
 
 func (s *solver) sortSignals() {
@@ -227,6 +248,7 @@ func (s *solver) record() {
 
 func (s *solver) moveTo(t kernel.Time) {
 	s.origin, s.base, s.planned, s.moved = t, float64(t.Seconds()), false, true
+	s.calm++
 	s.relaxToggles()
 }
 

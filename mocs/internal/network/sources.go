@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/unit"
 
 	"github.com/fmugen/fmugen/kernel"
+	"github.com/fmugen/fmugen/mocs/internal/vector"
 )
 
 // sources is the state of the signals that vary within a step.
@@ -34,7 +35,7 @@ func (s *solver) sampleSources(offset float64) (t float64) {
 		t = math.Nextafter(s.ceiling, math.Inf(-1))
 	}
 	for i, w := range s.waveforms {
-		s.signals[s.waveSignals[i]] = flushed(w.At(t))
+		s.signals[s.waveSignals[i]] = vector.Flushed(w.At(t))
 	}
 	for i := range s.delays {
 		s.signals[s.delays[i].of] = s.delays[i].at(t)

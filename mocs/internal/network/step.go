@@ -1,6 +1,10 @@
 package network
 
-import "math"
+import (
+	"math"
+
+	"github.com/fmugen/fmugen/mocs/internal/vector"
+)
 
 // The method is TR-BDF2: a trapezoidal stage to the share 2d of the step, and a BDF2 stage to its end. Both have the
 // matrix G + C/(dh). It has order 2 and is L-stable, so nothing rings. Where the rates at the start cannot be trusted,
@@ -9,9 +13,6 @@ const (
 	diagonal = 1 - math.Sqrt2/2 // d
 	weight   = math.Sqrt2 / 4   // of the first two rates in the step
 )
-
-// largest is a content that counts as unbounded. Its square is still finite.
-const largest = 1e140
 
 // A point holds the unknowns, and the contents of the stored rows.
 type point struct{ x, q []float64 }
@@ -79,34 +80,26 @@ func (p *step) advance() {
 
 // try computes a step of length h. With patient, Newton's iteration gets all the help that there is.
 func (s *solver) try(h float64, damped, patient bool) failure {
-	alpha, trust := 1/(diagonal*h), 1.0
+	alpha := 1 / (diagonal * h)
+	f := s.cache.get(alpha)
 	if s.length, s.share = h, 2*diagonal; damped {
-		s.share, trust = diagonal, 0
+		s.share = diagonal
+		vector.Extend(s.past, alpha, s.start.q, 0, s.start.q)
+	} else {
+		vector.Mix(s.past, alpha, s.start.q, s.rate)
 	}
-	f, right, stored := s.cache.get(alpha), s.right, s.stored
-	start, rate := s.start.q[:len(stored)], s.rate[:len(stored)]
-
-	clear(right)
-	for i, r := range stored {
-		right[r.row] = alpha*start[i] + trust*rate[i]
-	}
+	condensed := !patient && s.calm >= calmSteps && s.cache.condense(f)
 	s.predictMiddle()
-	if failed := s.stage(f, s.share*h, &s.start, &s.middle, patient); failed.kind != sound {
+	if failed := s.stage(f, s.share*h, &s.start, &s.middle, condensed, patient); failed.kind != sound {
 		return failed
 	}
-
 	s.prepareSecondStage(alpha)
 	s.predictEnd()
-	return s.stage(f, h, &s.middle, &s.end, patient)
+	return s.stage(f, h, &s.middle, &s.end, condensed, patient)
 }
 
 func (s *solver) prepareSecondStage(alpha float64) {
-	right, stored, reach := s.right, s.stored, s.reachOfMiddle()
-	start, middle := s.start.q[:len(stored)], s.middle.q[:len(stored)]
-	clear(right)
-	for i, r := range stored {
-		right[r.row] = alpha * (start[i] + reach*(middle[i]-start[i]))
-	}
+	vector.Extend(s.past, alpha, s.start.q, s.reachOfMiddle(), s.middle.q)
 }
 
 // reachOfMiddle is the factor by which the second stage extends the first one's change of the contents.
@@ -147,42 +140,47 @@ func (s *solver) predictEnd() {
 	}
 }
 
-func (s *solver) stage(f *factorization, offset float64, from, to *point, patient bool) failure {
+// stage solves for the right side that the past and the sources at the offset give.
+func (s *solver) stage(f *factorization, offset float64, from, to *point, condensed, patient bool) failure {
 	t := s.sampleSources(offset)
-	s.drive(s.right)
+	if condensed {
+		return s.solveCondensed(f, t, from, to)
+	}
+	right, stored := s.right, s.stored[:s.unchained]
+	clear(right[1+s.system.chained:])
+	for i, past := range s.past[:len(stored)] {
+		right[stored[i].row] = past
+	}
+	right[Reference] = 0
+	s.drive(right)
 	if patient {
 		return s.insist(f, t, from.x, to.x, to.q)
 	}
-	return s.newton.solve(f, t, s.right, from.x, to.x, to.q, quickIterations)
+	return s.newton.solve(f, t, right, from.x, to.x, to.q, false)
 }
 
-// contentError finds the rates at the end. It returns the largest error of a content as a share of what is allowed,
-// by the difference from a formula of order 3 (Hosea and Shampine), and the index of that content.
-func (s *solver) contentError() (worst float64, culprit int) {
-	n := len(s.stored)
-	start, middle, end, rate, endRate, peaks := s.start.q[:n], s.middle.q[:n], s.end.q[:n], s.rate[:n], s.endRate[:n], s.peaks[:n]
-	alpha, reach := 1/(diagonal*s.length), s.reachOfMiddle()
-	ofRate, ofFirst, ofSecond := 4*weight/3*s.length, -1/(3*diagonal), 2.0/3
-	if s.share == diagonal { // Only a formula of order 1 can do without the first rate.
-		ofRate, ofFirst, ofSecond = 0, -1, 1
+// formula gives the difference from a formula of order 3 (Hosea and Shampine).
+func (p *step) formula() vector.Formula {
+	f := vector.Formula{Alpha: 1 / (diagonal * p.length), Reach: p.reachOfMiddle(), OfRate: 4 * weight / 3 * p.length, OfFirst: -1 / (3 * diagonal), OfSecond: 2.0 / 3}
+	if p.share == diagonal { // Only a formula of order 1 can do without the first rate.
+		f.OfRate, f.OfFirst, f.OfSecond = 0, -1, 1
 	}
-	worst = 1e-4 * s.tolerance * s.tolerance // It is a square until the end. Less would not change the next step.
-	for i, q := range start {
-		first := middle[i] - q
-		second := end[i] - q - reach*first
-		endRate[i] = alpha * second
-		if q*q > peaks[i] {
-			if peaks[i] = q * q; q*q > largest*largest {
-				return math.NaN(), i
-			}
-		}
-		if miss := ofRate*rate[i] + ofFirst*first + ofSecond*second; !(miss*miss <= worst*peaks[i]) {
-			if share := miss * miss / max(peaks[i], end[i]*end[i], middle[i]*middle[i]); share > worst {
-				worst, culprit = share, i
-			} else if miss*miss-miss*miss != 0 {
-				return math.NaN(), i
-			}
-		}
+	return f
+}
+
+// contentError finds the rates at the end. It returns the largest error of a content as a share of what is allowed, or NaN.
+func (s *solver) contentError() float64 {
+	f := s.formula()
+	worst := f.Assess(s.endRate, s.peaks, s.start.q, s.middle.q, s.end.q, s.rate)
+	if worst < 1e-4*s.tolerance*s.tolerance { // Less would not change the next step.
+		return 0.01
 	}
-	return math.Sqrt(worst) / s.tolerance, culprit
+	return math.Sqrt(worst) / s.tolerance
+}
+
+// worstContent returns the row that has that error.
+func (s *solver) worstContent() int {
+	f := s.formula()
+	_, culprit := f.Blame(s.endRate, s.peaks, s.start.q, s.middle.q, s.end.q, s.rate)
+	return int(s.stored[culprit].row)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/fmugen/fmugen/kernel"
+	"github.com/fmugen/fmugen/mocs/internal/sparse"
 )
 
 // An Unknown names a variable and also its equation, the row.
@@ -36,6 +37,8 @@ type System struct {
 	inputs      map[*kernel.Pin]Signal
 	outputs     []output
 	exposures   []exposure
+	bundles     []sparse.Bundle
+	chained     int
 
 	maxStep        float64
 	tolerance      float64

@@ -12,7 +12,7 @@ const largestDense = 16
 
 // tailSolver solves the linear systems of Newton's iteration.
 type tailSolver struct {
-	values, right, solution []float64
+	given, values, right, solution []float64
 
 	eliminator sparse.Eliminator
 	factors    sparse.Factors
@@ -38,6 +38,11 @@ func (n *newton) layOutTail(f *factorization) {
 		}
 	} else {
 		f.tail = append(f.tail[:0], t.Values...)
+	}
+	if order == 1 {
+		f.corner = [4]float64{f.tail[0], 0, 0, 1}
+	} else if order == 2 {
+		f.corner = [4]float64(f.tail)
 	}
 	if len(n.tail.values) < len(f.tail) {
 		n.tail.values = make([]float64, 2*len(f.tail))

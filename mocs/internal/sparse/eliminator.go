@@ -20,6 +20,7 @@ const none = -1
 type Eliminator struct {
 	free, keptOrder []int32 // columns
 	kept            []bool
+	bundles         []Bundle
 
 	visits  []visit
 	reaches []int32
@@ -39,9 +40,10 @@ type visit struct{ begin, end, pivot int32 }
 type frame struct{ row, next, end int32 }
 
 // NewEliminator chooses a fill-reducing order for the pattern of m. The rows and columns marked as kept are left to the tail.
-func NewEliminator(m *Matrix, kept []bool) *Eliminator {
-	e := &Eliminator{kept: kept}
-	for _, column := range minimumDegree(m, kept) {
+// The unknowns of the bundles must follow each other, and none of them may be kept.
+func NewEliminator(m *Matrix, kept []bool, bundles ...Bundle) *Eliminator {
+	e := &Eliminator{kept: kept, bundles: bundles}
+	for _, column := range minimumDegree(m, kept, bundles) {
 		if kept[column] {
 			e.keptOrder = append(e.keptOrder, column)
 		} else {
@@ -100,6 +102,7 @@ func (e *Eliminator) Factor(m *Matrix, f *Factors) {
 	e.formTail(m, f)
 	f.lower, f.upper, f.Shape = dropNegligible(f.lower), dropNegligible(f.upper), e.shape
 	slices.Reverse(f.upper)
+	f.pack(e.bundles)
 }
 
 func dropNegligible(links []link) []link {

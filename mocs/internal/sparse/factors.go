@@ -3,6 +3,8 @@ package sparse
 import (
 	"slices"
 	"unsafe"
+
+	"github.com/fmugen/fmugen/mocs/internal/vector"
 )
 
 // Factors are the result of an elimination. The zero value is ready to be filled, and can be filled again.
@@ -17,6 +19,8 @@ type Factors struct {
 	order        int
 	lower, upper []link
 	pivots       []pivot
+	bundled      bool // The matrix has bundles, whether or not they could be packed.
+	packed       packed
 }
 
 // link is the step v[to] -= factor·v[from] of a substitution.
@@ -31,13 +35,18 @@ type pivot struct {
 }
 
 // Size returns the number of entries.
-func (f *Factors) Size() int { return len(f.lower) + len(f.upper) + len(f.pivots) + len(f.Tail.Rows) }
+func (f *Factors) Size() int {
+	return len(f.lower) + len(f.upper) + len(f.pivots) + len(f.Tail.Rows) + 5*vector.LaneCount*len(f.packed.lower)
+}
 
 // Reserve makes room for results somewhat larger than other, so that filling f allocates nothing.
 func (f *Factors) Reserve(other *Factors) {
 	n, tail := other.order, len(other.TailRows)+4
 	f.lower, f.upper, f.pivots = make([]link, 0, 2*cap(other.lower)), make([]link, 0, 2*cap(other.upper)), make([]pivot, 0, n)
 	f.TailRows, f.TailColumns, f.Tail.Starts = make([]int32, 0, tail), make([]int32, 0, tail), make([]int32, 0, tail+1)
+	if rows := n / vector.LaneCount; other.bundled {
+		f.packed.lower, f.packed.upper = make([]vector.Lower, 0, rows), make([]vector.Upper, 0, rows)
+	}
 	entries := 2*len(other.Tail.Rows) + 4*tail
 	f.Tail.Rows, f.Tail.Values = make([]int32, 0, entries), make([]float64, 0, entries)
 }
@@ -54,7 +63,12 @@ func (f *Factors) first(v []float64) *float64 {
 }
 
 // Forward begins to solve Ax = b. It leaves the right side of the tail in b, at TailRows.
-func (f *Factors) Forward(b []float64) { apply(f.lower, f.first(b)) }
+func (f *Factors) Forward(b []float64) {
+	if f.packed.bundles != nil {
+		f.packed.forward(b)
+	}
+	apply(f.lower, f.first(b))
+}
 
 // Backward completes x from what Forward has left in b, and from the tail's solution, which x holds at TailColumns.
 func (f *Factors) Backward(b, x []float64) {
@@ -63,6 +77,9 @@ func (f *Factors) Backward(b, x []float64) {
 		*at(to, p.column) = *at(from, p.row) * p.reciprocal
 	}
 	apply(f.upper, to)
+	if f.packed.bundles != nil {
+		f.packed.backward(b, x)
+	}
 }
 
 func apply(links []link, v *float64) {
@@ -83,11 +100,13 @@ func apply(links []link, v *float64) {
 // The tail's unknowns are not affected. It needs a spare list of the matrix's order.
 func (f *Factors) Prune(given, wanted, spare []bool) {
 	copy(spare, given)
+	f.packed.markCuts(spare)
 	f.lower = slices.DeleteFunc(f.lower, func(l link) bool {
 		spare[l.to] = spare[l.to] || spare[l.from]
 		return !spare[l.from]
 	})
 	copy(spare, wanted)
+	f.packed.markCuts(spare)
 	slices.Reverse(f.upper)
 	f.upper = slices.DeleteFunc(f.upper, func(l link) bool {
 		spare[l.from] = spare[l.from] || spare[l.to]

@@ -15,8 +15,8 @@ type graph struct {
 	order      []int32
 }
 
-// minimumDegree returns an order of the columns that keeps the factors sparse, with the kept ones last.
-func minimumDegree(m *Matrix, kept []bool) []int32 {
+// minimumDegree returns an order of the columns that keeps the factors sparse, with the bundles first and the kept ones last.
+func minimumDegree(m *Matrix, kept []bool, bundles []Bundle) []int32 {
 	n := m.order()
 	g := &graph{neighbours: make([][]int32, n), marks: make([]int, n), touched: make([]int, n)}
 	// A kept unknown that no other row holds only follows the rest. Its links would promise a fill that never comes.
@@ -41,12 +41,19 @@ func minimumDegree(m *Matrix, kept []bool) []int32 {
 	for i, list := range g.neighbours {
 		g.neighbours[i] = slices.DeleteFunc(list, func(j int32) bool { return hub[j] })
 	}
+	bundled := make([]bool, n)
+	for _, b := range bundles {
+		for i := b.First; i < b.First+b.size(); i++ {
+			g.eliminate(i)
+			bundled[i] = true
+		}
+	}
 	for _, last := range []bool{false, true} {
 		var ordinary, hubs []int32
 		for i := range int32(n) {
 			if kept[i] == last && hub[i] {
 				hubs = append(hubs, i)
-			} else if kept[i] == last {
+			} else if kept[i] == last && !bundled[i] {
 				ordinary = append(ordinary, i)
 			}
 		}

@@ -1,0 +1,29 @@
+//go:build !purego
+
+package vector
+
+var hasAVX = supportsAVX()
+
+// supportsAVX reports whether both the processor and the operating system do.
+func supportsAVX() bool
+
+//go:noescape
+func mixAVX(dst, x, y *float64, n int, a float64)
+
+//go:noescape
+func extendAVX(dst, from, to *float64, n int, scale, reach float64)
+
+//go:noescape
+func multiplyAVX(dst, x, y *float64, n int)
+
+//go:noescape
+func transformAVX(dst, columns, x *float64, rows, count int)
+
+//go:noescape
+func assessAVX(f *Formula, endRate, peaks, start, middle, end, rate *float64, n int) float64
+
+//go:noescape
+func forwardAVX(rows *Lower, b *float64, taken *Ends, count int)
+
+//go:noescape
+func backwardAVX(rows *Upper, b, x *float64, cuts *Cuts, count int)
