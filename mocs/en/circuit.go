@@ -148,10 +148,7 @@ func (c *Circuit) Waveform(w Waveform) Signal {
 	if level, constant := w.(DC); constant || w == nil {
 		return Constant(float64(level))
 	}
-	if points, ok := w.(PWL); ok {
-		w = &markedPWL{PWL: points}
-	}
-	return Signal{c.system.Waveform(w), 1}
+	return Signal{c.system.ShapedWaveform(w, shapeOf(w)), 1}
 }
 
 // Input returns the signal of one of the element's [In] ports. A bool counts as 0 or 1.

@@ -67,10 +67,10 @@ func (d *diode) Touch(v, previous float64, t *network.Tangent) {
 		current, slope = d.refine(v, current, slope)
 	}
 	if d.Resistive() {
-		t.Straight, t.Bend = d.junction.offBy(v), d.junction.thermal
+		t.Straight, t.Bend, t.Content = d.junction.offBy(v), d.junction.thermal, 0
 	} else {
 		charge, capacitance := d.depletion.at(v)
-		t.Content, t.ContentSlope = charge+d.transit*current, capacitance+d.transit*slope
+		t.Straight, t.Bend, t.Content, t.ContentSlope = 0, 0, charge+d.transit*current, capacitance+d.transit*slope
 	}
 	if d.breakdown != 0 {
 		reverse, reverseSlope := d.junction.at(-v - d.breakdown)
@@ -78,6 +78,19 @@ func (d *diode) Touch(v, previous float64, t *network.Tangent) {
 		t.Straight = min(t.Straight, d.junction.offBy(-v-d.breakdown))
 	}
 	t.At, t.Flow, t.FlowSlope = v, current+leakage*v, slope+leakage
+}
+
+// Linear is where the diode is off.
+func (d *diode) Linear() network.Stretch {
+	if !d.Resistive() {
+		return network.Stretch{}
+	}
+	edge := min(lowestExponent*d.junction.thermal, d.junction.critical)
+	off := network.Stretch{Low: math.Inf(-1), High: edge, Offset: d.junction.saturation * (expOfLowest - 1), Slope: leakage}
+	if d.breakdown != 0 {
+		off.Low = -d.breakdown - edge
+	}
+	return off
 }
 
 // refine adds recombination and high injection to a forward current.

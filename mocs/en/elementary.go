@@ -2,11 +2,10 @@ package en
 
 import "math"
 
-// The solver waits for these two functions in its innermost loops, where those of the library take three times as long.
+// The solver waits for exp in its innermost loops, where that of the library takes three times as long.
 
 const (
 	expParts = 64
-	sinParts = 256
 	round    = 0x1.8p52 // Adding it leaves a whole number in the low bits.
 )
 
@@ -31,22 +30,4 @@ func exp(x float64) float64 {
 	power := math.Float64frombits(math.Float64bits(powersOfTwo[bits%expParts]) + bits/expParts<<52)
 	square := r * r
 	return power + power*(r+square*(1.0/2+r*(1.0/6))+square*square*(1.0/24+r*(1.0/120)))
-}
-
-// sines holds sin(2π i/sinParts).
-var sines = func() (table [sinParts]float64) {
-	for i := range sinParts/4 + 1 {
-		value := math.Sin(2 * math.Pi * float64(i) / sinParts)
-		table[(sinParts-i)%sinParts], table[sinParts/2+i] = -value, -value
-		table[i], table[sinParts/2-i] = value, value
-	}
-	return table
-}()
-
-// sinOfTurns is sin(2π turns) to 1e-15, for |turns| < 1e13. A table gives the nearest angle, and short series the rest.
-func sinOfTurns(turns float64) float64 {
-	rounded := float64(turns*sinParts) + round
-	k, r := math.Float64bits(rounded), (turns*sinParts-(rounded-round))*(2*math.Pi/sinParts)
-	sin, cos, square := sines[k%sinParts], sines[(k+sinParts/4)%sinParts], r*r
-	return sin + (cos*r*(1-square*(1.0/6-square*(1.0/120))) - sin*square*(1.0/2-square*(1.0/24-square*(1.0/720))))
 }

@@ -3,6 +3,8 @@ package en
 import (
 	"math"
 	"sort"
+
+	"github.com/fmugen/fmugen/mocs/internal/network"
 )
 
 // A Waveform is a known function of the time, in seconds. Snapshots hold it, so it must contain no func.
@@ -13,6 +15,19 @@ type Waveform interface {
 	NextCorner(t float64) float64
 	// MaxStep returns a step from t on that cannot pass over a whole feature, or +Inf.
 	MaxStep(t float64) float64
+}
+
+// shapeOf tells the solver what it can know of w between its corners.
+func shapeOf(w Waveform) network.Shape {
+	switch w := w.(type) {
+	case Pulse, PWL:
+		return network.Shape{Known: true}
+	case Sine:
+		return network.Shape{Known: w.Damping == 0, Sine: network.Sine{
+			Offset: w.Offset, Amplitude: w.Amplitude, Frequency: w.Frequency, Delay: w.Delay, Turns: w.Phase * (0.5 / math.Pi),
+		}}
+	}
+	return network.Shape{}
 }
 
 // firstAfter returns the first of the ascending times that is after t, or +Inf.
@@ -47,7 +62,7 @@ func (w Sine) At(t float64) float64 {
 	if since < 0 {
 		since = 0
 	}
-	swing := w.Amplitude * sinOfTurns(w.Frequency*since+w.Phase*(0.5/math.Pi))
+	swing := w.Amplitude * network.SinOfTurns(w.Frequency*since+w.Phase*(0.5/math.Pi))
 	if w.Damping != 0 {
 		swing *= math.Exp(-w.Damping * since)
 	}
@@ -132,28 +147,13 @@ func (w PWL) after(t float64) int {
 }
 
 // At implements [Waveform].
-func (w PWL) At(t float64) float64 { return w.between(w.after(t), t) }
-
-// between returns the value at a time before point i, and not before the one in front of that.
-func (w PWL) between(i int, t float64) float64 {
+func (w PWL) At(t float64) float64 {
+	i := w.after(t)
 	if i == 0 || i == len(w) {
 		return w[max(i-1, 0)].Value
 	}
 	from, to := w[i-1], w[i]
 	return from.Value + (to.Value-from.Value)*(t-from.Time)/(to.Time-from.Time)
-}
-
-// markedPWL searches only when the time has left the piece that it used last.
-type markedPWL struct {
-	PWL
-	mark int `fmi:"-"`
-}
-
-func (w *markedPWL) At(t float64) float64 {
-	if i := w.mark; i > len(w.PWL) || i > 0 && t < w.PWL[i-1].Time || i < len(w.PWL) && t >= w.PWL[i].Time {
-		w.mark = w.after(t)
-	}
-	return w.between(w.mark, t)
 }
 
 // NextCorner implements [Waveform].

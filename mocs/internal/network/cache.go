@@ -1,6 +1,7 @@
 package network
 
 import (
+	"math"
 	"slices"
 
 	"github.com/fmugen/fmugen/mocs/internal/sparse"
@@ -36,8 +37,8 @@ type cache struct {
 	condenser  *condenser // nil unless the system is small
 	eliminator *sparse.Eliminator
 	entries    []factorization
-	alphas     []float64 // of the entries, side by side for the search
-	latest     *factorization
+	alphas     []float64  // of the entries, side by side for the search
+	hints      [128]uint8 // by α's leading bits: the entry that it had last
 	uses       int
 	// Steps write only some rows of the right side, and need only some unknowns: those of the contents, and those that are read.
 	written, needed, read, spare []bool
@@ -82,7 +83,6 @@ func newCache(e *equations) *cache {
 			f.toTail, f.toResult = make([]float64, 0, inputs*vector.Padded(len(sample.TailRows)+2)), make([]float64, 0, inputs*d.rows)
 		}
 	}
-	c.latest = &c.entries[0]
 	return c
 }
 
@@ -94,22 +94,25 @@ func (c *cache) want(x Unknown) {
 
 // get returns the factors for a positive α and the present coefficients.
 func (c *cache) get(alpha float64) *factorization {
-	if !c.fits(c.latest, alpha) {
-		c.latest = c.find(alpha)
-		c.uses++
-		c.latest.lastUse = c.uses
+	hint := &c.hints[math.Float64bits(alpha)>>50%uint64(len(c.hints))]
+	f := &c.entries[*hint]
+	if !c.fits(f, alpha) {
+		*hint = uint8(c.find(alpha))
+		f = &c.entries[*hint]
 	}
-	return c.latest
+	c.uses++
+	f.lastUse = c.uses
+	return f
 }
 
 func (c *cache) fits(f *factorization, alpha float64) bool {
 	return f.alpha == alpha && f.revision == c.equations.revision && slices.Equal(f.modulation, c.equations.modulation)
 }
 
-func (c *cache) find(alpha float64) *factorization {
+func (c *cache) find(alpha float64) int {
 	for i, known := range c.alphas {
 		if known == alpha && c.fits(&c.entries[i], alpha) {
-			return &c.entries[i]
+			return i
 		}
 	}
 	oldest := 0
@@ -123,7 +126,7 @@ func (c *cache) find(alpha float64) *factorization {
 	e.combine(e.matrix.Values, 1, alpha)
 	c.factor(f)
 	f.Prune(c.written, c.needed, c.spare)
-	return f
+	return oldest
 }
 
 // factor fills f from the values that the matrix has now.

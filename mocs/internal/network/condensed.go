@@ -94,30 +94,44 @@ func (d *condenser) fill(e *equations, f *factorization) {
 	f.isCondensed = true
 }
 
-// solveCondensed is [newton.solve] for the right side that the past and the signals give. Of x it sets only what is read.
-func (s *solver) solveCondensed(f *factorization, t float64, from, to *point) failure {
+// tryCondensed is [solver.try] by the dense matrices. Of the unknowns it sets only those that are read.
+func (s *solver) tryCondensed(f *factorization) failure {
 	d, n, stored, tail := s.cache.condenser, s.newton, len(s.stored), len(f.TailRows)
 	given := stored + len(s.drives)
 	inputs := d.inputs[:given+tail]
-	for i, drive := range s.drives {
-		inputs[stored+i] = drive.factor * s.signals[drive.by]
-	}
-	if tail > 0 {
-		vector.Transform(d.tailRight[:vector.Padded(tail)], f.toTail, inputs[:given])
-		if failed := n.converge(f, t, d.tailRight, from.x, to.x); failed.kind != sound {
-			return failed
+	from, to, offset := &s.start, &s.middle, s.share*s.length
+	for {
+		t := s.sampleSources(offset)
+		signals, driven := s.signals, inputs[stored:given]
+		for i, drive := range s.drives[:len(driven)] {
+			driven[i] = drive.factor * signals[drive.by]
 		}
-		for i, x := range f.TailColumns {
-			inputs[given+i] = to.x[x]
+		if len(n.parts) > 0 || tail > 0 {
+			if to == &s.middle {
+				s.predictMiddle()
+			} else {
+				s.predictEnd()
+			}
+			vector.Transform(d.tailRight[:vector.Padded(tail)], f.toTail, inputs[:given])
+			if failed := n.converge(f, t, d.tailRight, from.x, to.x); failed.kind != sound {
+				return failed
+			}
+			for i, x := range f.TailColumns {
+				inputs[given+i] = to.x[x]
+			}
 		}
-	} else if len(n.parts) > 0 {
-		n.evaluate(t, to.x, to.x)
+		results, x := to.q[:d.rows], to.x
+		vector.Transform(results, f.toResult, inputs)
+		for i, shown := range d.shown {
+			x[shown] = results[stored+i]
+		}
+		if len(n.storing) > 0 {
+			n.addContents(results)
+		}
+		if to == &s.end {
+			return failure{}
+		}
+		vector.Extend(inputs[:stored], f.alpha, s.start.q, s.formula.Reach, results)
+		from, to, offset = to, &s.end, s.length
 	}
-	results := to.q[:d.rows]
-	vector.Transform(results, f.toResult, inputs)
-	for i, x := range d.shown {
-		to.x[x] = results[stored+i]
-	}
-	n.addContents(to.q)
-	return failure{}
 }

@@ -16,8 +16,9 @@ type equations struct {
 	modulated      []entry
 	drives         []drive
 	waveforms      []Waveform
+	shapes         []Shape
 	devices        []Device
-	twoPoles       []TwoPole // those among the devices
+	twoPoles       []twoPole // those among the devices
 	forms          [][]Term  // of the outputs, the comparators and the delays, in this order
 	exposedFactors []float64
 	levels         [][2]float64
@@ -69,7 +70,7 @@ func newEquations(s *System) *equations {
 	e.modulation, e.leading, e.further = make([]float64, len(e.modulators)), make([]float64, len(e.stored)), make([]float64, len(e.furtherAt))
 	e.signals[One] = 1
 	// A snapshot must meet a value in each list of interfaces, if only in the spare room of an empty one.
-	e.waveforms, e.devices, e.twoPoles = []Waveform{spare{}}, []Device{spare{}}, []TwoPole{spare{}}
+	e.waveforms, e.devices, e.twoPoles = []Waveform{spare{}}, []Device{spare{}}, []twoPole{{device: spare{}}}
 	e.adopt(s)
 	return e
 }
@@ -166,10 +167,10 @@ func (e *equations) adopt(s *System) {
 		}
 	}
 	e.drives, e.waveforms, e.devices = append(e.drives[:0], s.drives...), append(e.waveforms[:0], s.waveforms...), append(e.devices[:0], s.devices...)
-	e.twoPoles = e.twoPoles[:0]
+	e.shapes, e.twoPoles = append(e.shapes[:0], s.shapes...), e.twoPoles[:0]
 	for _, d := range s.devices {
 		if p, is := d.(TwoPole); is {
-			e.twoPoles = append(e.twoPoles, p)
+			e.twoPoles = append(e.twoPoles, twoPole{p, p.Linear()})
 		}
 	}
 	e.forms, e.levels, e.maxStep = e.forms[:0], e.levels[:0], s.maxStep

@@ -112,12 +112,11 @@ func (n *newton) solve(f *factorization, t float64, b, from, x, q []float64, pat
 		given[i] = b[row]
 	}
 	switch {
-	case len(f.TailRows) > 0 && patient:
+	case len(f.TailRows)+len(n.parts) == 0:
+	case patient:
 		failed = n.iterate(f, t, given, from, x, patientIterations)
-	case len(f.TailRows) > 0:
+	default:
 		failed = n.converge(f, t, given, from, x)
-	case len(n.parts) > 0: // They touch only the reference.
-		n.evaluate(t, x, x)
 	}
 	if failed.kind == sound {
 		f.Backward(b, x)
@@ -147,6 +146,9 @@ func (n *newton) addContents(q []float64) {
 // iterate solves the tail, whose right side is b.
 func (n *newton) iterate(f *factorization, t float64, b, from, x []float64, iterations int) failure {
 	n.evaluate(t, from, x)
+	if len(f.TailRows) == 0 { // The devices touch only the reference.
+		return failure{}
+	}
 	culprit := 0
 	for range iterations {
 		n.linearize(f, b)

@@ -38,6 +38,16 @@ type Waveform interface {
 	MaxStep(t float64) float64
 }
 
+// A Shape spares the solver the calls of a waveform between its corners. If it is Known, the waveform is
+// the sine from its delay on, unless that has no amplitude, and otherwise straight. Its MaxStep changes only at corners.
+type Shape struct {
+	Known bool
+	Sine
+}
+
+// Sine is Offset + Amplitude·sin(2π (Frequency·(t - Delay) + Turns)).
+type Sine struct{ Offset, Amplitude, Frequency, Delay, Turns float64 }
+
 type comparator struct {
 	name      string
 	terms     []Term
@@ -56,8 +66,11 @@ func (s *System) addSignal(added signal) Signal {
 }
 
 // Waveform returns the signal that follows w. Steps end at its corners.
-func (s *System) Waveform(w Waveform) Signal {
-	s.waveforms = append(s.waveforms, w)
+func (s *System) Waveform(w Waveform) Signal { return s.ShapedWaveform(w, Shape{}) }
+
+// ShapedWaveform is [System.Waveform] for one whose shape may be known.
+func (s *System) ShapedWaveform(w Waveform, shape Shape) Signal {
+	s.waveforms, s.shapes = append(s.waveforms, w), append(s.shapes, shape)
 	return s.addSignal(signal{origin: fromWaveform, index: len(s.waveforms) - 1})
 }
 

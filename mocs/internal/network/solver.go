@@ -70,6 +70,8 @@ func newSolver(c *kernel.Cluster, view View) *solver {
 	s.newton = s.cache.newton
 	s.allocate()
 	s.slopes, s.crossings = make([]float64, len(y.signals)), make([]float64, len(y.comparators))
+	waveforms := len(y.waveforms)
+	s.sines, s.lines, s.called = make([]sinusoid, 0, waveforms), make([]line, 0, waveforms), make([]int, 0, waveforms)
 	s.floor, s.corner, s.rampLength = math.Inf(-1), kernel.Forever(), 1
 
 	anchor := 1.0
@@ -248,7 +250,9 @@ func (s *solver) record() {
 
 func (s *solver) moveTo(t kernel.Time) {
 	s.origin, s.base, s.planned, s.moved = t, float64(t.Seconds()), false, true
-	s.calm++
+	if s.calm++; len(s.ramps) > 0 {
+		s.rampPassed = -s.offsetOf(s.rampStart)
+	}
 	s.relaxToggles()
 }
 

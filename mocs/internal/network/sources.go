@@ -16,9 +16,26 @@ type sources struct {
 	floor, ceiling float64
 	ramps          []ramp
 	rampStart      kernel.Time
+	rampPassed     float64 // from there to the origin
 	rampLength     float64
 	delays         []delay
-	waveSignals    []Signal `fmi:"-"`
+	// Up to the next corner, each waveform is in one of these lists, or else constant.
+	sines       []sinusoid
+	lines       []line
+	called      []int    // indices of waveforms
+	shapedStep  float64  // the longest that those allow which are not called
+	waveSignals []Signal `fmi:"-"`
+}
+
+type sinusoid struct {
+	of Signal
+	Sine
+}
+
+// line is a signal that has the value at the time.
+type line struct {
+	of                 Signal
+	time, value, slope float64
 }
 
 // ramp is an input between two samples.
@@ -34,14 +51,23 @@ func (s *solver) sampleSources(offset float64) (t float64) {
 	} else if t >= s.ceiling {
 		t = math.Nextafter(s.ceiling, math.Inf(-1))
 	}
-	for i, w := range s.waveforms {
-		s.signals[s.waveSignals[i]] = vector.Flushed(w.At(t))
+	signals := s.signals
+	for i := range s.sines {
+		w := &s.sines[i]
+		signals[w.of] = vector.Flushed(w.Offset + w.Amplitude*SinOfTurns(w.Frequency*(t-w.Delay)+w.Turns))
+	}
+	for i := range s.lines {
+		l := &s.lines[i]
+		signals[l.of] = l.value + l.slope*(t-l.time)
+	}
+	for _, i := range s.called {
+		signals[s.waveSignals[i]] = vector.Flushed(s.waveforms[i].At(t))
 	}
 	for i := range s.delays {
 		s.signals[s.delays[i].of] = s.delays[i].at(t)
 	}
 	if len(s.ramps) > 0 {
-		share := (offset - s.offsetOf(s.rampStart)) / s.rampLength
+		share := (offset + s.rampPassed) / s.rampLength
 		for _, r := range s.ramps {
 			s.signals[r.of] = r.from + share*(r.to-r.from)
 		}
@@ -67,15 +93,48 @@ func (s *solver) findCorner() {
 		}
 		s.corner = kernel.TimeOf(unit.Time(s.ceiling))
 	}
+	s.sortWaveforms()
+}
+
+// sortWaveforms finds what each waveform does between floor and ceiling.
+func (s *solver) sortWaveforms() {
+	s.sines, s.lines, s.called, s.shapedStep = s.sines[:0], s.lines[:0], s.called[:0], math.Inf(1)
+	early, late := s.floor+(s.ceiling-s.floor)/4, s.ceiling-(s.ceiling-s.floor)/4 // Both are well clear of jumps.
+	if math.IsInf(s.ceiling, 1) {
+		early = s.floor + 1 + math.Abs(s.floor)
+		late = early
+	}
+	for i, w := range s.waveforms {
+		shape, of := &s.shapes[i], s.waveSignals[i]
+		switch {
+		case !shape.Known:
+			s.called = append(s.called, i)
+			continue
+		case shape.Amplitude != 0 && s.floor >= shape.Delay:
+			s.sines = append(s.sines, sinusoid{of, shape.Sine})
+		default:
+			if s.signals[of] = w.At(early); late > early && w.At(late) != s.signals[of] {
+				s.lines = append(s.lines, line{of, early, s.signals[of], (w.At(late) - s.signals[of]) / (late - early)})
+			}
+		}
+		s.shapedStep = min(s.shapedStep, w.MaxStep(early))
+	}
 }
 
 func (s *solver) stepLimit() float64 {
-	limit, t := s.maxStep, max(s.base, s.floor)
+	limit := s.maxStep
 	if !s.controlled {
 		return limit
 	}
-	for _, w := range s.waveforms {
-		if step := w.MaxStep(t); step < limit {
+	if s.shapedStep < limit {
+		limit = s.shapedStep
+	}
+	if len(s.called)+len(s.delays) == 0 {
+		return limit
+	}
+	t := max(s.base, s.floor)
+	for _, i := range s.called {
+		if step := s.waveforms[i].MaxStep(t); step < limit {
 			limit = step
 		}
 	}

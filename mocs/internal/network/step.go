@@ -27,7 +27,8 @@ type step struct {
 	start, middle, end point
 	rate, endRate      []float64 // of the contents
 	length             float64
-	share              float64 // of the length, at the middle
+	share              float64        // of the length, at the middle
+	formula            vector.Formula // the difference from one of order 3 (Hosea and Shampine)
 	// The unknowns at the middle and the start of the step before, and how long ago those were. After a jump, back is 0.
 	earlier, earliest []float64
 	back, before      float64
@@ -73,45 +74,45 @@ func (p *step) cut(theta float64) {
 
 // advance moves the start to the end.
 func (p *step) advance() {
-	p.start, p.end, p.rate, p.endRate = p.end, p.start, p.endRate, p.rate
-	p.earlier, p.middle.x, p.earliest, p.end.x = p.middle.x, p.earlier, p.end.x, p.earliest
+	p.earliest, p.start.x, p.end.x = p.start.x, p.end.x, p.earliest
+	p.earlier, p.middle.x = p.middle.x, p.earlier
+	p.start.q, p.end.q = p.end.q, p.start.q
+	p.rate, p.endRate = p.endRate, p.rate
 	p.back, p.before = (1-p.share)*p.length, p.length
 }
 
 // try computes a step of length h. With patient, Newton's iteration gets all the help that there is.
 func (s *solver) try(h float64, damped, patient bool) failure {
 	alpha := 1 / (diagonal * h)
-	f := s.cache.get(alpha)
-	if s.length, s.share = h, 2*diagonal; damped {
-		s.share = diagonal
+	f, formula := s.cache.get(alpha), &s.formula
+	if s.length, formula.Alpha = h, alpha; damped { // Only a formula of order 1 can do without the first rate.
+		s.share, formula.Reach, formula.OfRate, formula.OfFirst, formula.OfSecond = diagonal, (1-diagonal)/diagonal, 0, -1, 1
 		vector.Extend(s.past, alpha, s.start.q, 0, s.start.q)
 	} else {
+		s.share, formula.Reach, formula.OfRate, formula.OfFirst, formula.OfSecond = 2*diagonal, weight/diagonal, 4*weight/3*h, -1/(3*diagonal), 2.0/3
 		vector.Mix(s.past, alpha, s.start.q, s.rate)
 	}
-	condensed := !patient && s.calm >= calmSteps && s.cache.condense(f)
+	if !patient && s.calm >= calmSteps && (f.isCondensed || s.cache.condense(f)) {
+		return s.tryCondensed(f)
+	}
 	s.predictMiddle()
-	if failed := s.stage(f, s.share*h, &s.start, &s.middle, condensed, patient); failed.kind != sound {
+	if failed := s.stage(f, s.share*h, &s.start, &s.middle, patient); failed.kind != sound {
 		return failed
 	}
-	s.prepareSecondStage(alpha)
+	s.prepareSecondStage()
 	s.predictEnd()
-	return s.stage(f, h, &s.middle, &s.end, condensed, patient)
+	return s.stage(f, h, &s.middle, &s.end, patient)
 }
 
-func (s *solver) prepareSecondStage(alpha float64) {
-	vector.Extend(s.past, alpha, s.start.q, s.reachOfMiddle(), s.middle.q)
-}
-
-// reachOfMiddle is the factor by which the second stage extends the first one's change of the contents.
-func (p *step) reachOfMiddle() float64 {
-	if p.share == diagonal {
-		return (1 - diagonal) / diagonal
-	}
-	return weight / diagonal
+func (s *solver) prepareSecondStage() {
+	vector.Extend(s.past, s.formula.Alpha, s.start.q, s.formula.Reach, s.middle.q)
 }
 
 // predictMiddle guesses the devices' unknowns from the parabola of the step before.
 func (s *solver) predictMiddle() {
+	if len(s.newton.kept) == 0 {
+		return
+	}
 	ofEarlier, ofEarliest := 0.0, 0.0
 	if s.back > 0 {
 		ofEarlier, ofEarliest = lagrange(s.share*s.length, -s.back, -s.before)
@@ -127,6 +128,9 @@ func (s *solver) predictMiddle() {
 
 // predictEnd guesses them from the last three points.
 func (s *solver) predictEnd() {
+	if len(s.newton.kept) == 0 {
+		return
+	}
 	ofMiddle, ofEarlier := 1/s.share, 0.0
 	if s.back > 0 {
 		ofMiddle, ofEarlier = lagrange(s.length, s.share*s.length, -s.back)
@@ -141,11 +145,8 @@ func (s *solver) predictEnd() {
 }
 
 // stage solves for the right side that the past and the sources at the offset give.
-func (s *solver) stage(f *factorization, offset float64, from, to *point, condensed, patient bool) failure {
+func (s *solver) stage(f *factorization, offset float64, from, to *point, patient bool) failure {
 	t := s.sampleSources(offset)
-	if condensed {
-		return s.solveCondensed(f, t, from, to)
-	}
 	right, stored := s.right, s.stored[:s.unchained]
 	clear(right[1+s.system.chained:])
 	for i, past := range s.past[:len(stored)] {
@@ -159,19 +160,9 @@ func (s *solver) stage(f *factorization, offset float64, from, to *point, conden
 	return s.newton.solve(f, t, right, from.x, to.x, to.q, false)
 }
 
-// formula gives the difference from a formula of order 3 (Hosea and Shampine).
-func (p *step) formula() vector.Formula {
-	f := vector.Formula{Alpha: 1 / (diagonal * p.length), Reach: p.reachOfMiddle(), OfRate: 4 * weight / 3 * p.length, OfFirst: -1 / (3 * diagonal), OfSecond: 2.0 / 3}
-	if p.share == diagonal { // Only a formula of order 1 can do without the first rate.
-		f.OfRate, f.OfFirst, f.OfSecond = 0, -1, 1
-	}
-	return f
-}
-
 // contentError finds the rates at the end. It returns the largest error of a content as a share of what is allowed, or NaN.
 func (s *solver) contentError() float64 {
-	f := s.formula()
-	worst := f.Assess(s.endRate, s.peaks, s.start.q, s.middle.q, s.end.q, s.rate)
+	worst := s.formula.Assess(s.endRate, s.peaks, s.start.q, s.middle.q, s.end.q, s.rate)
 	if worst < 1e-4*s.tolerance*s.tolerance { // Less would not change the next step.
 		return 0.01
 	}
@@ -180,7 +171,6 @@ func (s *solver) contentError() float64 {
 
 // worstContent returns the row that has that error.
 func (s *solver) worstContent() int {
-	f := s.formula()
-	_, culprit := f.Blame(s.endRate, s.peaks, s.start.q, s.middle.q, s.end.q, s.rate)
+	_, culprit := s.formula.Blame(s.endRate, s.peaks, s.start.q, s.middle.q, s.end.q, s.rate)
 	return int(s.stored[culprit].row)
 }

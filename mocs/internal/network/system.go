@@ -30,6 +30,7 @@ type System struct {
 	drives      []drive
 	signals     []signal
 	waveforms   []Waveform
+	shapes      []Shape
 	devices     []Device
 	placements  []placement
 	comparators []comparator

@@ -70,15 +70,15 @@ func (s *solver) traceError(fine bool) (worst float64, culprit int) {
 // to each form. In one that is a derivative, such as the current between two capacitors, that grows as the step shrinks.
 func (s *solver) measureRounding() {
 	const nudge, margin = 0x1p-44, 2 // Together they stand for 512 ulp.
-	f := s.cache.get(1 / (diagonal * s.length))
-	s.prepareSecondStage(f.alpha)
+	f := s.cache.get(s.formula.Alpha)
+	s.prepareSecondStage()
 	for i := range s.past {
 		_, scatter := math.Modf(float64((i+1)*(s.hindered%1000+1)) * math.Phi)
 		s.past[i] *= 1 + nudge*(4*scatter-2)
 	}
 	nudged := point{s.foothold, s.landed}
 	copy(nudged.x, s.end.x)
-	if s.stage(f, s.length-nudge*math.Abs(s.base), &s.end, &nudged, false, false).kind != sound {
+	if s.stage(f, s.length-nudge*math.Abs(s.base), &s.end, &nudged, false).kind != sound {
 		return
 	}
 	for i, terms := range s.forms {

@@ -12,17 +12,30 @@ type Tangent struct {
 
 // A TwoPole is a device with one control and one output that does not depend on the time.
 type TwoPole interface {
-	// Touch does what Limit and then Evaluate do.
+	// Touch does what Limit and then Evaluate do. With a Bend, the slope of the content is not read.
 	Touch(control, previous float64, t *Tangent)
+	// Linear tells where no call of Touch is needed.
+	Linear() Stretch
+}
+
+// A Stretch is a range of the control, which may be empty, in which a flow is Offset + Slope·control, with no content and no limiting.
+type Stretch struct{ Low, High, Offset, Slope float64 }
+
+func (s *Stretch) holds(control float64) bool { return s.Low < control && control < s.High }
+
+type twoPole struct {
+	device TwoPole
+	linear Stretch
 }
 
 // pole is a two-pole in a tail of one or two unknowns.
 type pole struct {
 	Tangent
-	value, slope float64 // of f + αq
-	control      Pair
-	in, out      [2]float64 // the signs of the tail's unknowns in the control, and of the output in the tail's rows
-	outlet       *outlet
+	offset, slope float64 // of the tangent of f + αq
+	control       Pair
+	in, out       [2]float64 // the signs of the tail's unknowns in the control, and of the output in the tail's rows
+	stamp         [4]float64 // their products
+	outlet        *outlet
 }
 
 // findPoles prepares for [newton.iteratePoles], if the layout allows it.
@@ -36,7 +49,9 @@ func (n *newton) findPoles() {
 			n.poles = nil
 			return
 		}
-		n.poles = append(n.poles, pole{control: p.controls[0], in: n.signs(p.controls[0]), out: n.signs(p.outputs[0]), outlet: &n.parts[i].outlets[0]})
+		in, out := n.signs(p.controls[0]), n.signs(p.outputs[0])
+		stamp := [4]float64{out[0] * in[0], out[0] * in[1], out[1] * in[0], out[1] * in[1]}
+		n.poles = append(n.poles, pole{control: p.controls[0], in: in, out: out, stamp: stamp, outlet: &n.parts[i].outlets[0]})
 	}
 }
 
@@ -54,60 +69,92 @@ func (n *newton) signs(p Pair) (signs [2]float64) {
 
 // converge is the iteration of an ordinary step, for the tail's right side b.
 func (n *newton) converge(f *factorization, t float64, b, from, x []float64) failure {
-	if len(n.poles) > 0 && len(n.poles) == len(n.equations.twoPoles) && len(f.TailRows) == len(n.kept) {
-		return n.iteratePoles(f, b[0], b[1], from, x)
+	if !n.hasPoles(f) {
+		return n.iterate(f, t, b, from, x, quickIterations)
 	}
-	return n.iterate(f, t, b, from, x, quickIterations)
+	n.touch(f.alpha, from, x)
+	x0, x1, culprit := n.iteratePoles(f, b[0], b[1])
+	if culprit >= 0 {
+		return failure{kind: diverged, culprit: culprit}
+	}
+	x[n.kept[len(n.kept)-1]] = x1
+	x[n.kept[0]] = x0
+	return failure{}
+}
+
+// hasPoles reports whether [newton.iteratePoles] can solve the tail.
+func (n *newton) hasPoles(f *factorization) bool {
+	return len(n.poles) > 0 && len(n.poles) == len(n.equations.twoPoles) && len(f.TailRows) == len(n.kept) && len(n.kept) > 0
+}
+
+// touch is [newton.evaluate] for poles.
+func (n *newton) touch(alpha float64, from, x []float64) {
+	devices := n.equations.twoPoles[:len(n.poles)]
+	for i := range devices {
+		p, d := &n.poles[i], &devices[i]
+		if control := x[p.control.Plus] - x[p.control.Minus]; d.linear.holds(control) {
+			p.At, p.Straight, p.Bend, p.Content = control, 0, 0, 0
+			p.slope, p.offset = d.linear.Slope, d.linear.Offset
+		} else {
+			d.device.Touch(control, from[p.control.Plus]-from[p.control.Minus], &p.Tangent)
+			p.linearize(alpha)
+		}
+	}
+}
+
+func (p *pole) linearize(alpha float64) {
+	value, slope := p.Flow, p.FlowSlope
+	if p.Bend == 0 { // Otherwise it has no content.
+		value, slope = value+alpha*p.Content, slope+alpha*p.ContentSlope
+	}
+	p.slope, p.offset = slope, value-slope*p.At
 }
 
 // iteratePoles is [newton.iterate] with the whole system in registers. A tail of one unknown gets an idle second one.
-func (n *newton) iteratePoles(f *factorization, right0, right1 float64, from, x []float64) failure {
-	poles, alpha, tolerance := n.poles, f.alpha, n.equations.tolerance
+// It returns the solution and -1, or a pole that has not settled.
+func (n *newton) iteratePoles(f *factorization, right0, right1 float64) (x0, x1 float64, culprit int) {
+	poles, tolerance := n.poles, n.equations.tolerance
 	devices := n.equations.twoPoles[:len(poles)]
-	for i := range poles {
-		p := &poles[i]
-		devices[i].Touch(x[p.control.Plus]-x[p.control.Minus], from[p.control.Plus]-from[p.control.Minus], &p.Tangent)
-	}
-	culprit := 0
 	for range quickIterations {
-		a00, a01, a10, a11, b0, b1 := f.corner[0], f.corner[1], f.corner[2], f.corner[3], right0, right1
-		for i := range poles {
-			p := &poles[i]
-			value, slope := p.Flow+alpha*p.Content, p.FlowSlope+alpha*p.ContentSlope
-			offset, slope0, slope1 := value-slope*p.At, slope*p.out[0], slope*p.out[1]
-			a00, a01, a10, a11 = a00+slope0*p.in[0], a01+slope0*p.in[1], a10+slope1*p.in[0], a11+slope1*p.in[1]
-			b0, b1, p.value, p.slope = b0-offset*p.out[0], b1-offset*p.out[1], value, slope
-		}
-		reciprocal := 1 / (a00*a11 - a01*a10)
-		x0, x1 := (b0*a11-a01*b1)*reciprocal, (a00*b1-b0*a10)*reciprocal
-		if x[n.kept[0]] = x0; len(n.kept) > 1 {
-			x[n.kept[1]] = x1
-		}
+		x0, x1 = solvePoles(poles, &f.corner, right0, right1)
 		culprit = -1
 		for i := range poles {
-			p := &poles[i]
+			p, d := &poles[i], &devices[i]
 			control, previous := x0*p.in[0]+x1*p.in[1], p.At
-			if spares(control-previous, p.Straight, p.Bend, tolerance) {
+			if d.linear.holds(previous) && d.linear.holds(control) || spares(control-previous, p.Straight, p.Bend, tolerance) {
 				continue
 			}
-			if devices[i].Touch(control, previous, &p.Tangent); p.At != control || !p.settled(previous, alpha, tolerance) {
+			if d.device.Touch(control, previous, &p.Tangent); p.At != control || !p.settled(previous, f.alpha, tolerance) {
 				culprit = i
 			}
+			p.linearize(f.alpha)
 		}
 		if culprit < 0 {
-			for i := 0; i < len(poles) && len(n.storing) > 0; i++ {
-				*poles[i].outlet.content = poles[i].Content
-			}
-			return failure{}
+			break
 		}
 	}
-	return failure{kind: diverged, culprit: culprit}
+	for i := 0; i < len(poles) && len(n.storing) > 0; i++ {
+		*poles[i].outlet.content = poles[i].Content
+	}
+	return x0, x1, culprit
+}
+
+// solvePoles uses Cramer's rule.
+func solvePoles(poles []pole, a *[4]float64, b0, b1 float64) (x0, x1 float64) {
+	a00, a01, a10, a11 := a[0], a[1], a[2], a[3]
+	for i := range poles {
+		p := &poles[i]
+		a00, a01, a10, a11 = a00+p.slope*p.stamp[0], a01+p.slope*p.stamp[1], a10+p.slope*p.stamp[2], a11+p.slope*p.stamp[3]
+		b0, b1 = b0-p.offset*p.out[0], b1-p.offset*p.out[1]
+	}
+	determinant := a00*a11 - a01*a10
+	return (b0*a11 - a01*b1) / determinant, (a00*b1 - b0*a10) / determinant
 }
 
 // settled is [part.settled].
 func (p *pole) settled(previous, alpha, tolerance float64) bool {
-	stored := alpha * p.Content
-	miss := math.Abs(p.Flow+stored-p.value-p.slope*(p.At-previous)) + hiddenByRounding*math.Abs(p.value)
+	stored, before := alpha*p.Content, p.offset+p.slope*previous
+	miss := math.Abs(p.Flow+stored-p.offset-p.slope*p.At) + hiddenByRounding*math.Abs(before)
 	return miss-miss == 0 && (miss <= allowedMiss(p.Flow, stored, tolerance) ||
-		!moved(p.At, previous, p.outlet.legs[0].floor, tolerance, dropped(p.Flow+stored, p.value)))
+		!moved(p.At, previous, p.outlet.legs[0].floor, tolerance, dropped(p.Flow+stored, before)))
 }

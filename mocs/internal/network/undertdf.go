@@ -18,6 +18,7 @@ const (
 // unless a corner, a crossing, a limit on the step or a tolerance asks for more.
 type tdfDriver struct {
 	*solver
+	span     kernel.Time // from the last sample to this one
 	timing   *tdf.Timing `fmi:"-"`
 	stepped  []input     `fmi:"-"`
 	ramped   []input     `fmi:"-"`
@@ -89,15 +90,17 @@ func (d *tdfDriver) Process() {
 			r.from = r.to
 		}
 	}
-	if d.rampStart = d.origin; now != d.origin && d.started {
-		d.rampLength = d.offsetOf(now)
+	if d.rampStart, d.rampPassed = d.origin, 0; now != d.origin && d.started {
+		if span := now.Sub(d.origin); span != d.span {
+			d.span, d.rampLength = span, float64(span.Seconds())
+		}
 	}
 	if d.retuned {
 		if d.retune(); d.started {
 			d.settle()
 		}
 	}
-	if d.started {
+	if d.started && !d.cruise(now) {
 		d.integrate(now)
 	}
 	if woken && d.jump() || !d.started || slices.ContainsFunc(d.stepped, d.differs) {
@@ -119,6 +122,26 @@ func (d *tdfDriver) jump() (differs bool) {
 		differs, r.from, r.to = differs || value != r.to, value, value
 	}
 	return differs
+}
+
+// cruise goes to the sample at now if nothing but a plain step of a linear system lies before it. It is a short cut for integrate.
+func (d *tdfDriver) cruise(now kernel.Time) bool {
+	h := d.rampLength
+	if d.controlled || d.calm < calmSteps || len(d.devices)+len(d.toggles)+len(d.delays) > 0 || d.failure.kind != sound ||
+		!d.origin.Before(now) || !now.Before(d.corner) || h > d.maxStep || h > d.ladder[d.rung].length || d.rung == 0 {
+		return false
+	}
+	if d.try(h, false, false).kind != sound {
+		return false
+	}
+	if worst := d.formula.Assess(d.endRate, d.peaks, d.start.q, d.middle.q, d.end.q, d.rate); !(worst <= roughest*roughest) {
+		return false
+	}
+	d.planCount.Add(1)
+	d.coverage.plan(d.cache)
+	d.advance()
+	d.moveTo(now)
+	return true
 }
 
 // integrate goes to the sample at now.
