@@ -53,7 +53,7 @@ func elaborateUnderDE(c *kernel.Cluster, view View) {
 		d.retuned = true
 		d.run()
 	}, c.Retuned())
-	c.Follow(func() (previous, next kernel.Time) {
+	c.Branch(func() { d.catchUp(c.Now()) }, func() (previous, next kernel.Time) {
 		d.catchUp(c.Now())
 		return c.Now(), kernel.Forever()
 	})

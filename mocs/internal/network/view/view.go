@@ -72,8 +72,10 @@ func (e Equations) Read(in network.Reader) network.Unknown {
 
 // isInner reports whether a continuous output of the same system writes the input.
 func isInner(in network.Reader) bool {
-	return slices.ContainsFunc(kernel.PinOf(in).Joined(), func(p *kernel.Pin) bool {
-		_, continuous := p.Port().(network.Writer)
-		return continuous && p.Port().Kind().MoC == in.Kind().MoC
-	})
+	writer := kernel.PinOf(in).Writer()
+	if writer == nil {
+		return false
+	}
+	_, continuous := writer.Port().(network.Writer)
+	return continuous
 }
