@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
+	"unsafe"
 )
 
 var errDamaged = errors.New("the state is damaged")
@@ -28,9 +29,7 @@ func (e *encoder) flags(flags ...bool) {
 
 func (e *encoder) values(v values) {
 	e.number(len(v.Bits))
-	for _, x := range v.Bits {
-		e.bits(x)
-	}
+	*e = append(*e, unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(v.Bits))), 8*len(v.Bits))...) // All targets are little-endian.
 	e.number(len(v.Texts))
 	for _, text := range v.Texts {
 		e.bytes([]byte(text))
@@ -78,10 +77,10 @@ func (d *decoder) float() float64 { return math.Float64frombits(d.bits()) }
 func (d *decoder) bytes() []byte  { return d.take(d.count(1)) }
 func (d *decoder) flag() bool     { return d.take(1)[0] != 0 }
 
+// values returns Bits that are a view of the data, and must not be written to.
 func (d *decoder) values() (v values) {
-	v.Bits = make([]uint64, d.count(8))
-	for k := range v.Bits {
-		v.Bits[k] = d.bits()
+	if n := d.count(8); n > 0 {
+		v.Bits = unsafe.Slice((*uint64)(unsafe.Pointer(&d.take(8 * n)[0])), n)
 	}
 	v.Texts = make([]string, d.count(1))
 	for k := range v.Texts {

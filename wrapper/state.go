@@ -8,6 +8,8 @@ import (
 	"hash/crc32"
 	"math/bits"
 	"slices"
+
+	"github.com/fmugen/fmugen/kernel"
 )
 
 // A serialized state is the magic, the format version, the token, the state, and a CRC-32C of all these.
@@ -76,7 +78,7 @@ func (i *Instance) SetState(state State) error {
 		clocks[k] = clockState{d.bits(), d.bits()}
 	}
 	encodedOrigin := d.bytes()
-	l, err := c.checkedLayout(values)
+	l, err := i.layoutOf(values)
 	const needRun = eventMode | stepMode | reconfigurationMode
 	switch m := mode(savedMode); {
 	case d.damaged || err != nil || bits.OnesCount(uint(savedMode)) != 1 || m&allowed[usingState] == 0 || m&needRun != 0 && len(encodedOrigin) == 0:
@@ -86,6 +88,8 @@ func (i *Instance) SetState(state State) error {
 	}
 	sameLayout := l == i.layout
 	c.exchangeSwitches(values, c.exchangeSwitches(i.values, switchValues{}))
+	// The numbers stay where they are if they can, since C has been given their address.
+	values.Bits = append(i.values.Bits[:0], values.Bits...)
 	i.experiment, i.clocks, i.layout, i.values = saved, clocks, l, values
 	if err := i.restoreRun(encodedOrigin, d.data, sameLayout, mode(savedMode)); err != nil {
 		return err
@@ -95,6 +99,19 @@ func (i *Instance) SetState(state State) error {
 		i.run.sim.SetTentative(i.mode == initializationMode)
 	}
 	return nil
+}
+
+// layoutOf is checkedLayout, and quick if the values have the instance's own sizes.
+func (i *Instance) layoutOf(v values) (*layout, error) {
+	c, l := i.catalog, i.layout
+	resized := func(size *variable) bool {
+		at := l.spans[size.index].offset
+		return size.role == kernel.Structural && v.Bits[at] != i.values.Bits[at]
+	}
+	if i.failed || len(v.Bits) != l.bits || len(v.Texts) != l.texts || c.hasStructural && slices.ContainsFunc(c.variables, resized) {
+		return c.checkedLayout(v)
+	}
+	return l, nil
 }
 
 // checkedLayout returns the layout of values that come from outside.

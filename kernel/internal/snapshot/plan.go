@@ -28,6 +28,7 @@ type Plan struct {
 	roots     []Root
 	externals []External
 	fixed     heap
+	listed    *fixedParts
 	fixedMaps []reflect.Value
 	// shape is a hash of the fixed blocks' types and lengths.
 	shape   uint64
@@ -73,7 +74,12 @@ func NewPlan(roots []Root) (*Plan, error) {
 
 	second := newScanner(p)
 	second.learning = true
-	second.scanFixed()
+	second.addFixedMaps()
+	for _, b := range p.fixed.blocks {
+		second.root = b.root
+		second.scan(b.start, b.count, b.layout)
+	}
+	second.drain()
 	seen := map[*layout]bool{}
 	for _, held := range append(first.held, second.held...) {
 		if found := p.types.findObstacle(held.layout, seen); found != nil {
@@ -103,9 +109,6 @@ func (p *Plan) hashShape() uint64 {
 
 // formatVersion goes into the shape, so that a state in another format is refused.
 const formatVersion = 1
-
-// checksumSize is the length of the CRC-32 that ends a state.
-const checksumSize = 4
 
 type sliceHeader struct {
 	data             unsafe.Pointer

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"encoding/binary"
 	"errors"
-	"hash/crc32"
 	"reflect"
 	"slices"
 	"unsafe"
@@ -37,21 +36,19 @@ type decoder struct {
 	dynamic []block
 	maps    []reflect.Value
 	counts  []uintptr // of the maps' entries
+	// metDynamic is set by each reference to dynamic memory.
+	metDynamic bool
 }
 
-// Restore overwrites the memory with a state from [Plan.Save]. After an error the memory is
+// RestoreUnsealed overwrites the memory with a state from [Plan.SaveUnsealed]. After an error the memory is
 // well typed, but may hold a part of the state.
-func (p *Plan) Restore(state []byte) (err error) {
+func (p *Plan) RestoreUnsealed(state []byte) (err error) {
 	defer func() {
 		if recover() != nil { // ErrDamaged, or a map key that cannot be hashed
 			err = ErrDamaged
 		}
 	}()
-	end := len(state) - checksumSize
-	if end < 0 || crc32.ChecksumIEEE(state[:end]) != binary.LittleEndian.Uint32(state[end:]) {
-		return ErrDamaged
-	}
-	d := decoder{plan: p, data: state[:end], budget: 1<<20 + 256*uintptr(len(state))}
+	d := decoder{plan: p, data: state, budget: 1<<20 + 256*uintptr(len(state))}
 	if d.id() != p.shape {
 		return errForeign
 	}
@@ -59,10 +56,9 @@ func (p *Plan) Restore(state []byte) (err error) {
 		return err
 	}
 	d.allocate()
-	for _, blocks := range [][]block{p.fixed.blocks, d.dynamic} {
-		for i := range blocks {
-			d.values(blocks[i].start, blocks[i].count, blocks[i].layout)
-		}
+	p.parts().restore(&d)
+	for _, b := range d.dynamic {
+		d.values(b.start, b.count, b.layout)
 	}
 	for i, m := range d.maps {
 		d.fill(m, d.counts[i])
@@ -151,6 +147,12 @@ func (d *decoder) values(start unsafe.Pointer, count uintptr, l *layout) {
 	}
 }
 
+func (d *decoder) places(places []place) {
+	for _, p := range places {
+		d.part(p.at, p.part)
+	}
+}
+
 func (d *decoder) part(at unsafe.Pointer, p *part) {
 	switch p.kind {
 	case rawBytes:
@@ -224,7 +226,7 @@ func (d *decoder) reference(old unsafe.Pointer, count uintptr, l *layout) unsafe
 	blocks, isFixed := d.plan.fixed.blocks, r.block < uintptr(len(d.plan.fixed.blocks))
 	if !isFixed {
 		r.block -= uintptr(len(blocks))
-		blocks = d.dynamic
+		blocks, d.metDynamic = d.dynamic, true
 		d.require(r.block < uintptr(len(blocks)))
 	}
 	b := &blocks[r.block]

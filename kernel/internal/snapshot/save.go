@@ -2,7 +2,6 @@ package snapshot
 
 import (
 	"encoding/binary"
-	"hash/crc32"
 	"unsafe"
 )
 
@@ -17,14 +16,18 @@ type encoder struct {
 	plan    *Plan
 	dynamic heap
 	data    []byte
+	// metDynamic is set by each reference to dynamic memory.
+	metDynamic bool
 }
 
-// Save appends the state to dst: the shape's hash, the external states, the types and lengths of the dynamic blocks and of the maps,
-// the contents of the fixed blocks, the dynamic blocks and the maps, and a checksum.
-func (p *Plan) Save(dst []byte) ([]byte, error) {
+// SaveUnsealed appends the state to dst: the shape's hash, the external states, the types and lengths of the dynamic blocks and of the maps,
+// and the contents of the fixed blocks, the dynamic blocks and the maps.
+func (p *Plan) SaveUnsealed(dst []byte) ([]byte, error) {
 	s := p.scanner
 	defer s.reset()
-	if s.scanFixed(); s.err != nil {
+	s.addFixedMaps()
+	p.parts().scan(s)
+	if s.drain(); s.err != nil {
 		return dst, s.err
 	}
 	e := encoder{plan: p, data: dst}
@@ -45,16 +48,15 @@ func (p *Plan) Save(dst []byte) ([]byte, error) {
 		e.id(p.types.of(m.value.Type()).id)
 		e.number(uintptr(m.keys.Len()))
 	}
-	for _, blocks := range [][]block{p.fixed.blocks, e.dynamic.blocks} {
-		for i := range blocks {
-			e.values(blocks[i].start, blocks[i].count, blocks[i].layout)
-		}
+	p.parts().save(&e)
+	for _, b := range e.dynamic.blocks {
+		e.values(b.start, b.count, b.layout)
 	}
 	for _, m := range s.maps {
 		e.values(m.keys.UnsafePointer(), uintptr(m.keys.Len()), m.key)
 		e.values(m.values.UnsafePointer(), uintptr(m.keys.Len()), m.element)
 	}
-	return binary.LittleEndian.AppendUint32(e.data, crc32.ChecksumIEEE(e.data[len(dst):])), nil
+	return e.data, nil
 }
 
 func (e *encoder) id(id uint64)     { e.data = binary.LittleEndian.AppendUint64(e.data, id) }
@@ -74,6 +76,12 @@ func (e *encoder) values(start unsafe.Pointer, count uintptr, l *layout) {
 			p := &l.parts[j]
 			e.part(unsafe.Add(start, i*l.size+p.offset), p)
 		}
+	}
+}
+
+func (e *encoder) places(places []place) {
+	for _, p := range places {
+		e.part(p.at, p.part)
 	}
 }
 
@@ -122,7 +130,7 @@ func (e *encoder) reference(target unsafe.Pointer, size uintptr) {
 		i := h.find(target, size)
 		if i < 0 {
 			h, first = &e.dynamic, firstBlock+len(h.blocks)
-			i = h.find(target, size)
+			i, e.metDynamic = h.find(target, size), true
 		}
 		e.number(uintptr(first + i))
 		e.number(uintptr(target) - uintptr(h.blocks[i].start))

@@ -61,15 +61,17 @@ func (s *scanner) hold(t heldType) {
 	}
 }
 
-func (s *scanner) scanFixed() {
+func (s *scanner) addFixedMaps() {
 	for _, m := range s.plan.fixedMaps {
 		s.addMap(m)
 	}
-	for _, b := range s.plan.fixed.blocks {
-		s.root = b.root
-		s.scan(b.start, b.count, b.layout)
+}
+
+func (s *scanner) scanPlaces(places []place) {
+	for _, p := range places {
+		s.root = p.root
+		s.scanPart(p.at, p.part, p.in)
 	}
-	s.drain()
 }
 
 func (s *scanner) drain() {
@@ -91,24 +93,28 @@ func (s *scanner) drain() {
 func (s *scanner) scan(start unsafe.Pointer, count uintptr, l *layout) {
 	for i := uintptr(0); l.refers && i < count; i++ {
 		for j := range l.parts {
-			p := &l.parts[j]
-			at := unsafe.Add(start, i*l.size+p.offset)
-			switch p.kind {
-			case pointer:
-				s.refer(*(*unsafe.Pointer)(at), 1, p.element)
-			case slice:
-				header := (*sliceHeader)(at)
-				s.refer(header.data, uintptr(header.capacity), p.element)
-			case array:
-				s.scan(at, p.length, p.element)
-			case mapping:
-				if m := reflect.NewAt(p.of, at).Elem(); !m.IsNil() && (!s.orderedOnly || p.key.ordered()) {
-					s.addMap(reflect.ValueOf(m.Interface())) // the map itself, whatever the field holds later
-				}
-			case anyValue:
-				s.scanInterface(at, p, l)
+			if p := &l.parts[j]; p.kind != rawBytes {
+				s.scanPart(unsafe.Add(start, i*l.size+p.offset), p, l)
 			}
 		}
+	}
+}
+
+func (s *scanner) scanPart(at unsafe.Pointer, p *part, in *layout) {
+	switch p.kind {
+	case pointer:
+		s.refer(*(*unsafe.Pointer)(at), 1, p.element)
+	case slice:
+		header := (*sliceHeader)(at)
+		s.refer(header.data, uintptr(header.capacity), p.element)
+	case array:
+		s.scan(at, p.length, p.element)
+	case mapping:
+		if m := reflect.NewAt(p.of, at).Elem(); !m.IsNil() && (!s.orderedOnly || p.key.ordered()) {
+			s.addMap(reflect.ValueOf(m.Interface())) // the map itself, whatever the field holds later
+		}
+	case anyValue:
+		s.scanInterface(at, p, in)
 	}
 }
 

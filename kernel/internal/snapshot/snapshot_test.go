@@ -309,3 +309,55 @@ func TestInstancesCanShareAConstantTable(t *testing.T) {
 	}
 	group.Wait()
 }
+
+// A plan remembers how links were encoded. Whatever it has seen before, it must give the bytes and the memory that a new one gives.
+func TestRememberedLinksChangeNothing(t *testing.T) {
+	type node struct {
+		next   *node
+		items  []int
+		name   string
+		small  [3]uint8
+		weight float32
+	}
+	fresh := func() *[40]node {
+		nodes := new([40]node)
+		for i := range nodes {
+			nodes[i].items = make([]int, 1, 3)
+		}
+		return nodes
+	}
+	random, nodes := randv2.New(randv2.NewPCG(1, 2)), fresh()
+	plan := planOf(t, nodes)
+	states := [][]byte{save(t, plan)}
+	for round := range 500 {
+		switch n := &nodes[random.IntN(len(nodes))]; random.IntN(7) {
+		case 0:
+			n.next = []*node{nil, {weight: 1}, &nodes[random.IntN(len(nodes))]}[random.IntN(3)]
+		case 1:
+			n.items = append(n.items, round)
+		case 2:
+			n.items = n.items[:len(n.items)/2]
+		case 3:
+			n.name, n.small[round%3], n.weight = strings.Repeat("x", round%3), uint8(round), float32(round)
+		case 4:
+			if n.next != nil {
+				n.next.weight++
+			}
+		case 5:
+			state := states[random.IntN(len(states))]
+			must(t, plan.Restore(state))
+			if random.IntN(2) == 0 {
+				continue
+			}
+			if !bytes.Equal(save(t, plan), state) {
+				t.Fatalf("round %d: the restored memory gives another state", round)
+			}
+		}
+		state, other := save(t, plan), fresh()
+		otherPlan := planOf(t, other)
+		must(t, otherPlan.Restore(state))
+		if states = append(states, state); !reflect.DeepEqual(nodes, other) || !bytes.Equal(save(t, otherPlan), state) {
+			t.Fatalf("round %d: a new plan restores other memory", round)
+		}
+	}
+}
