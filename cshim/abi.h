@@ -2,6 +2,7 @@
 #ifndef FMUGEN_ABI_H
 #define FMUGEN_ABI_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -16,19 +17,27 @@ enum fmugen_type {
 #define FMUGEN_DISCARD 2u
 #define FMUGEN_ERROR 3u
 
-/* See wrapper.Entry and wrapper.Window. */
+/* See wrapper.Entry, kernel.Lull and wrapper.Window. */
 struct fmugen_entry {
     uint32_t offset, count;
     uint8_t get, set, stale_after;
+    bool unheard;
+};
+
+struct fmugen_lull {
+    double until, start, step, drift;
 };
 
 struct fmugen_window {
     const struct fmugen_entry *entries;
     uint64_t *slots;
     uint32_t count, changes;
+    bool in_lull;
+    struct fmugen_lull lull;
 };
 
-enum { FMUGEN_INPUT_SET = 3 }; /* The bits of changes that a new input value sets. */
+/* The bits of changes that a new input value sets, and the one of them that outlasts a step in a lull. */
+enum { FMUGEN_INPUT_SET = 3, FMUGEN_UNAPPLIED = 1 };
 
 /* Each operation's comment lists the fields of the call that it uses. */
 enum fmugen_operation {

@@ -50,6 +50,7 @@ func fmugenCall(c *C.struct_fmugen_call) (status C.unsigned) {
 			status = i.answer(c, fmt.Errorf("panic: %v", recover()))
 		}
 	}()
+	i.EndLull()
 	var err error
 	if c.operation == C.FMUGEN_STEP {
 		var progress wrapper.Progress

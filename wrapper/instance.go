@@ -30,6 +30,8 @@ type Instance struct {
 	failed bool
 	values values
 	layout *layout
+	// stepsSinceLull counts the steps in Go since C last took one.
+	stepsSinceLull uint8
 
 	model     *Model
 	catalog   *catalog

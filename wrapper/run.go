@@ -20,6 +20,8 @@ type run struct {
 	// origin is the encoded form of what the model was elaborated from.
 	origin  []byte
 	profile string // the file, if the importer wants one
+	// hasLulls is known once the run is bound.
+	hasLulls bool
 
 	inputs     kernel.Mirror
 	tunables   kernel.Mirror
@@ -165,6 +167,7 @@ func (i *Instance) bind() error {
 	r.tunables = bind(func(v *variable) bool { return v.role == kernel.Parameter && v.tunable })
 	r.calculated = bind(func(v *variable) bool { return v.role == kernel.Calculated && v.tunable })
 	r.computed = bind(func(v *variable) bool { return v.role > kernel.Input })
+	r.hasLulls = i.hasLulls()
 	if i.watches() {
 		r.outputs = bind(func(v *variable) bool { return v.role == kernel.Output || v.raisesEvents })
 		r.continuous = bind(func(v *variable) bool { return v.role == kernel.Output && v.continuous })

@@ -50,6 +50,7 @@ func (i *Instance) DoStep(point, size float64) (Progress, error) {
 	}
 	i.setTime(target)
 	i.run.computed.Read(&i.values)
+	i.offerLull()
 	return 0, nil
 }
 
@@ -99,6 +100,9 @@ func (i *Instance) conclude() (progress Progress) {
 	i.run.computed.Read(&i.values)
 	if i.settings.EventMode && progress&Stopping == 0 && i.reportEvent() {
 		progress |= EventNeeded
+	}
+	if progress == 0 && !sim.Paused() {
+		i.offerLull()
 	}
 	return progress
 }

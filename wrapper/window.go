@@ -8,7 +8,7 @@ import (
 	"github.com/fmugen/fmugen/kernel"
 )
 
-// A Window lets C get and set numbers without calling Go. Whatever it does not permit, errors included,
+// A Window lets C get and set numbers, and take steps in which nothing is due, without calling Go. Whatever it does not permit, errors included,
 // goes through [Instance.Get] and [Instance.Set]. It mirrors struct fmugen_window in cshim/abi.h.
 type Window struct {
 	_       structs.HostLayout
@@ -16,6 +16,8 @@ type Window struct {
 	Slots   *uint64 // the values
 	Count   uint32  // of the entries; zero closes the window
 	Changes uint32
+	InLull  bool // C may take steps, as Lull describes
+	Lull    kernel.Lull
 }
 
 // An Entry says where the values of one value reference are. It mirrors struct fmugen_entry.
@@ -24,6 +26,7 @@ type Entry struct {
 	Offset, Count uint32
 	Get, Set      fmi.Type // the type of function that may use the window, or zero
 	StaleAfter    uint8    // the Changes that make the values out of date
+	Unheard       bool     // a new value does not end a lull
 }
 
 // The bits of Window.Changes. C sets the first two.
@@ -48,7 +51,7 @@ func (c *catalog) entry(r *reference, l *layout) Entry {
 	}
 	e.Get = r.accessor()
 	if r.role == kernel.Input && r.typ != fmi.Enumeration && !r.isAlias {
-		e.Set = e.Get
+		e.Set, e.Unheard = e.Get, r.isUnheard()
 	}
 	return e
 }

@@ -8,6 +8,8 @@
 
 #if defined(__x86_64__)
 
+#define FLOAT_REGISTER "x"
+
 typedef uint32_t float_mode;
 enum { DEFAULT_MXCSR = 0x1F80, EXCEPTION_FLAGS = 0x3F };
 
@@ -15,10 +17,16 @@ static inline bool is_default(float_mode mode) { return (mode & ~EXCEPTION_FLAGS
 
 static inline void put_float_mode(float_mode mode) { __asm__ volatile("ldmxcsr %0" : : "m"(mode) : "memory"); }
 
+static inline float_mode get_float_mode(void)
+{
+    float_mode mode;
+    __asm__ volatile("stmxcsr %0" : "=m"(mode) : : "memory");
+    return mode;
+}
+
 static inline float_mode enter_default_float_mode(void)
 {
-    float_mode host;
-    __asm__ volatile("stmxcsr %0" : "=m"(host) : : "memory");
+    float_mode host = get_float_mode();
     if (__builtin_expect(!is_default(host), 0))
         put_float_mode(DEFAULT_MXCSR);
     return host;
@@ -32,22 +40,32 @@ static inline void restore_float_mode(float_mode host)
 
 #elif defined(__aarch64__)
 
+#define FLOAT_REGISTER "w"
+
 typedef struct {
     uint64_t control, status;
 } float_mode;
 
+static inline bool is_default(float_mode mode) { return !mode.control; }
+
+static inline float_mode get_float_mode(void)
+{
+    float_mode mode;
+    __asm__ volatile("mrs %0, fpcr; mrs %1, fpsr" : "=r"(mode.control), "=r"(mode.status) : : "memory");
+    return mode;
+}
+
 static inline float_mode enter_default_float_mode(void)
 {
-    float_mode host;
-    __asm__ volatile("mrs %0, fpcr; mrs %1, fpsr" : "=r"(host.control), "=r"(host.status) : : "memory");
-    if (host.control)
+    float_mode host = get_float_mode();
+    if (!is_default(host))
         __asm__ volatile("msr fpcr, xzr" : : : "memory");
     return host;
 }
 
 static inline void restore_float_mode(float_mode host)
 {
-    if (host.control)
+    if (!is_default(host))
         __asm__ volatile("msr fpcr, %0; msr fpsr, %1" : : "r"(host.control), "r"(host.status) : "memory");
 }
 

@@ -1,6 +1,7 @@
 /* The 34 functions of FMI 2.0 Co-Simulation. The standard's enumerations are written as unsigned. */
 #include <stdlib.h>
 
+#include "lull.h"
 #include "states.h"
 #include "window.h"
 
@@ -71,6 +72,8 @@ EXPORT unsigned fmi2Reset(void *handle) { return CALL(handle, .operation = FMUGE
 EXPORT unsigned fmi2DoStep(void *handle, double point, double size, int no_rollback)
 {
     (void)no_rollback;
+    if (step_in_lull(handle, point, size, &(double){0}))
+        return FMUGEN_OK;
     struct fmugen_call call;
     prepare_step(&call, __func__, point, size);
     unsigned status = invoke(handle, &call);
@@ -80,8 +83,8 @@ EXPORT unsigned fmi2DoStep(void *handle, double point, double size, int no_rollb
 #define REFERENCES void *handle, const unsigned references[], size_t n_references
 
 #define NUMBER_FUNCTIONS(NAME, TYPE, CTYPE)                                                                           \
-    EXPORT unsigned fmi2Get##NAME(REFERENCES, CTYPE values[]) { TRANSFER(FMUGEN_GET, TYPE, n_references); }           \
-    EXPORT unsigned fmi2Set##NAME(REFERENCES, const CTYPE values[]) { TRANSFER(FMUGEN_SET, TYPE, n_references); }
+    TRANSFER_FUNCTION(fmi2Get##NAME, FMUGEN_GET, TYPE, CTYPE, (REFERENCES, CTYPE values[]), n_references)             \
+    TRANSFER_FUNCTION(fmi2Set##NAME, FMUGEN_SET, TYPE, const CTYPE, (REFERENCES, const CTYPE values[]), n_references)
 
 NUMBER_FUNCTIONS(Real, FMUGEN_FLOAT64, double)
 NUMBER_FUNCTIONS(Integer, FMUGEN_INT32, int)

@@ -1,4 +1,5 @@
 /* The FMI 3.0 functions that a Co-Simulation FMU serves. The standard's enumerations are written as unsigned. */
+#include "lull.h"
 #include "states.h"
 #include "window.h"
 
@@ -70,14 +71,15 @@ static unsigned update_intermediately(void *handle, struct fmugen_call *call)
     return invoke(handle, call);
 }
 
-EXPORT unsigned fmi3DoStep(void *handle, double point, double size, bool no_rollback, bool *event_needed,
-                           bool *terminate, bool *returned_early, double *reached)
+OUT_OF_LINE unsigned step_in_core(void *handle, double point, double size, bool *event_needed, bool *terminate,
+                                  bool *returned_early, double *reached)
 {
-    (void)no_rollback;
+    static const char function[] = "fmi3DoStep";
     if (!event_needed || !terminate || !returned_early || !reached)
-        return REFUSE(handle, "a pointer for a result is NULL");
+        return invoke(handle, &(struct fmugen_call){.operation = FMUGEN_REFUSE, .function = function,
+                                                    .values = "a pointer for a result is NULL"});
     struct fmugen_call call;
-    prepare_step(&call, __func__, point, size);
+    prepare_step(&call, function, point, size);
     unsigned status = invoke(handle, &call);
     while (status == FMUGEN_OK && call.flags & FMUGEN_SUSPENDED)
         status = update_intermediately(handle, &call);
@@ -87,6 +89,16 @@ EXPORT unsigned fmi3DoStep(void *handle, double point, double size, bool no_roll
     *returned_early = progress & FMUGEN_RETURNED_EARLY;
     *reached = call.x[0];
     return status;
+}
+
+EXPORT unsigned fmi3DoStep(void *handle, double point, double size, bool no_rollback, bool *event_needed,
+                           bool *terminate, bool *returned_early, double *reached)
+{
+    (void)no_rollback;
+    if (!event_needed || !terminate || !returned_early || !reached || !step_in_lull(handle, point, size, reached))
+        return step_in_core(handle, point, size, event_needed, terminate, returned_early, reached);
+    *event_needed = *terminate = *returned_early = false;
+    return FMUGEN_OK;
 }
 
 EXPORT unsigned fmi3UpdateDiscreteStates(void *handle, bool *again, bool *terminate, bool *nominals_changed,
@@ -107,8 +119,8 @@ EXPORT unsigned fmi3UpdateDiscreteStates(void *handle, bool *again, bool *termin
 #define REFERENCES void *handle, const uint32_t references[], size_t n_references
 
 #define NUMBER_FUNCTIONS(NAME, TYPE, CTYPE)                                                                           \
-    EXPORT unsigned fmi3Get##NAME(REFERENCES, CTYPE values[], size_t n) { TRANSFER(FMUGEN_GET, TYPE, n); }            \
-    EXPORT unsigned fmi3Set##NAME(REFERENCES, const CTYPE values[], size_t n) { TRANSFER(FMUGEN_SET, TYPE, n); }
+    TRANSFER_FUNCTION(fmi3Get##NAME, FMUGEN_GET, TYPE, CTYPE, (REFERENCES, CTYPE values[], size_t n), n)              \
+    TRANSFER_FUNCTION(fmi3Set##NAME, FMUGEN_SET, TYPE, const CTYPE, (REFERENCES, const CTYPE values[], size_t n), n)
 
 NUMBER_FUNCTIONS(Float32, FMUGEN_FLOAT32, float)
 NUMBER_FUNCTIONS(Float64, FMUGEN_FLOAT64, double)
