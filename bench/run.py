@@ -18,6 +18,7 @@ GROUPS: list[Callable[[Path], list[Workload]]] = [
     systemc.tdf_chain,
     sundials.ode,
     boundary.lag,
+    boundary.states,
 ]
 
 
