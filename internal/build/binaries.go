@@ -46,9 +46,13 @@ func (w *workspace) buildCore(c compiler) (name string, core []byte, err error) 
 	if c.os == "linux" {
 		flags = append(flags, "-Wl,-soname,"+unnamedCore+".so")
 	}
+	pgo, err := w.profileFlag(c)
+	if err != nil {
+		return "", nil, err
+	}
 	path := w.path("core" + c.extension())
 	os.Remove(path) // The go command might take the last target's for up to date.
-	if _, err := w.goCommand(c.goEnv(), "build", "-buildmode=c-shared", "-o", path,
+	if _, err := w.goCommand(c.goEnv(), "build", "-buildmode=c-shared", pgo, "-o", path,
 		w.ldflags()+" -extldflags '"+strings.Join(flags, " ")+"'", corePackage); err != nil {
 		return "", nil, fmt.Errorf("the model does not compile for %s:\n%w", c.name, err)
 	}
@@ -68,7 +72,7 @@ func (w *workspace) buildFront(c compiler, cshim, coreName string) ([]byte, erro
 	}
 	path := w.path("front" + c.extension())
 	args := slices.Concat(c.command[1:], c.linkerFlags(),
-		[]string{"-shared", "-O2", "-std=gnu11", "-fvisibility=hidden", "-DFMUGEN_CORE=\"" + coreName + "\"", "-o", path})
+		[]string{"-shared", "-O2", "-std=gnu11", "-ffp-contract=off", "-fvisibility=hidden", "-DFMUGEN_CORE=\"" + coreName + "\"", "-o", path})
 	if c.os == "windows" {
 		sources[2] = "loader_windows.c"
 	} else {

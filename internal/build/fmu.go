@@ -27,6 +27,8 @@ type Options struct {
 	Version fmi.Version
 	Targets []Target
 	Export  export.Settings // for a bare TLM target
+	// PGO is the file of a CPU profile, which is recorded if it is missing, or "off". Empty means the package's default.pgo, if any.
+	PGO string
 }
 
 // FMU builds the model, and returns the path of the FMU and notes for the user on what it lacks.
@@ -36,6 +38,7 @@ func FMU(ctx context.Context, o Options) (path string, notes []string, err error
 		return "", nil, err
 	}
 	defer w.close()
+	w.pgo = o.PGO
 	if path, err = outputPath(o.Output, w.name); err != nil {
 		return "", nil, err
 	}
@@ -46,7 +49,7 @@ func FMU(ctx context.Context, o Options) (path string, notes []string, err error
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return "", nil, err
 	}
-	return path, append(notes, w.advice()...), archive.Write(path, files)
+	return path, slices.Concat(notes, w.advice(), w.buildNotes), archive.Write(path, files)
 }
 
 // build returns the content of the FMU, and the notes that are in it.
@@ -66,7 +69,7 @@ func (w *workspace) build() (files map[string][]byte, notes []string, err error)
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := errors.Join(addDocuments(files, report), unpackOurs(parts, files)); err != nil {
+	if err := errors.Join(addDocuments(files, report), unpackOurs(parts, files), w.prepareProfile(&report.Description)); err != nil {
 		return nil, nil, err
 	}
 	return files, report.Notes, w.addBinaries(files, &report.Description, compilers)

@@ -49,14 +49,18 @@ func (w *workspace) advice() []string {
 		"for go test and editors, add it with \"fmugen new --library\" on %s", w.lentTo))
 }
 
+// nativeEnv is for the programs that run during the build. The token must not depend on whether this machine has gcc.
+func (w *workspace) nativeEnv() []string {
+	if w.usesCgo {
+		return nil
+	}
+	return []string{"CGO_ENABLED=0"}
+}
+
 // introspect builds and runs a program that elaborates the model.
 func (w *workspace) introspect(resources map[string][]byte, parts []part) (*wrapper.Report, error) {
 	describer := w.path("describer.exe")
-	var env []string
-	if !w.usesCgo { // The token must not depend on whether this machine has gcc.
-		env = []string{"CGO_ENABLED=0"}
-	}
-	if _, err := w.goCommand(env, "build", "-o", describer, w.ldflags(), describerPackage); err != nil {
+	if _, err := w.goCommand(w.nativeEnv(), "build", "-o", describer, w.ldflags(), describerPackage); err != nil {
 		return nil, fmt.Errorf("the model does not compile:\n%w", err)
 	}
 	if _, err := w.run(nil, describer, w.path("report.json")); err != nil {

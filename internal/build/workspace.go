@@ -43,6 +43,10 @@ type workspace struct {
 	export      export.Settings
 	constructor string // the function that returns the model
 
+	pgo        string // as in Options
+	hasProfile bool
+	buildNotes []string // on this build, not on the model
+
 	holdsFMUs  bool
 	partNames  map[string]string // of a system's FMUs, by their paths in the resources
 	components []string          // of a system
@@ -52,6 +56,7 @@ type workspace struct {
 // The generated packages lie below the model's, so that they may import it even if it is internal.
 const (
 	describerPackage = "./fmugen_describer"
+	profilerPackage  = "./fmugen_profiler"
 	corePackage      = "./fmugen_core"
 )
 
@@ -84,6 +89,7 @@ func (w *workspace) prepare() (err error) {
 	}
 	w.overlay = map[string]string{
 		filepath.Join(w.folder, describerPackage, "main.go"): w.path("describer.go"),
+		filepath.Join(w.folder, profilerPackage, "main.go"):  w.path("profiler.go"),
 		filepath.Join(w.folder, corePackage, "main.go"):      w.path("core.go"),
 	}
 	w.flags = []string{"-trimpath", "-buildvcs=false", "-overlay=" + w.path("overlay.json")}
@@ -99,7 +105,7 @@ func (w *workspace) prepare() (err error) {
 	if IsNetlist(w.source) {
 		w.name = netlistName(w.source)
 	}
-	return errors.Join(w.generate("describer.go", ""), w.generate("core.go", ""))
+	return errors.Join(w.generate("describer.go", ""), w.generate("profiler.go", ""), w.generate("core.go", ""))
 }
 
 // adoptModule makes generated files a module, to which the library will be lent, and that the workspace's source.
