@@ -114,11 +114,36 @@ var risers = map[string]struct {
 	"SR":  {func() riser { return new(srStairs) }, stairsAfter, 1},
 	"TDF": {func() riser { return new(tdfStairs) }, stairsAfter, 1},
 	"FSM": {func() riser { return new(fsmStairs) }, stairsAfter, 1},
+
+	"ODE in ODE": {func() riser { return &enclosedInODE{Riser: new(odeLag)} }, lagAfter, math.Ln2},
+	"DE in ODE":  {func() riser { return &enclosedInODE{Riser: new(deStairs)} }, stairsAfter, 1},
+}
+
+type part interface {
+	fsm.Refinement
+	riser
 }
 
 type enclosed struct {
 	de.Subsystem
 	Riser riser
+}
+
+func (e *enclosed) ports() (in, out kernel.PortOf[volts]) { return e.Riser.ports() }
+
+// enclosedInODE is a refinement as it is.
+type enclosedInODE struct {
+	ode.Subsystem
+	Riser riser
+}
+
+func (e *enclosedInODE) ports() (in, out kernel.PortOf[volts]) { return e.Riser.ports() }
+
+func enclose(r riser) part {
+	if p, isEnclosed := r.(part); isEnclosed {
+		return p
+	}
+	return &enclosed{Riser: r}
 }
 
 // modal leads its own output to each of two refinements, and their outputs back.
@@ -127,7 +152,7 @@ type modal struct {
 	Key   fsm.In[int32]
 	Y     fsm.Flow[volts]
 	Mode  fsm.Mode[string]
-	Parts [2]enclosed
+	Parts [2]part
 
 	scale fsm.Out[volts]
 	ys    [2]fsm.In[volts]
@@ -136,7 +161,7 @@ type modal struct {
 }
 
 func newModal(first, second riser, setup func(*modal, *fsm.Setup)) *modal {
-	m := &modal{Parts: [2]enclosed{{Riser: first}, {Riser: second}}, setup: setup}
+	m := &modal{Parts: [2]part{enclose(first), enclose(second)}, setup: setup}
 	m.scale.Init(1)
 	return m
 }
@@ -146,7 +171,7 @@ func (m *modal) note()              { m.times = append(m.times, float64(m.Now())
 
 func (m *modal) Connect(w *kernel.Wiring) {
 	for i := range m.Parts {
-		in, out := m.Parts[i].Riser.ports()
+		in, out := m.Parts[i].ports()
 		kernel.Connect(w, &m.scale, in)
 		kernel.Connect(w, out, &m.ys[i])
 	}
@@ -154,7 +179,7 @@ func (m *modal) Connect(w *kernel.Wiring) {
 
 func (m *modal) refine(state *fsm.State, i int) *fsm.State {
 	fsm.Forward(state, &m.ys[i], &m.Y)
-	return state.Refine(&m.Parts[i])
+	return state.Refine(m.Parts[i])
 }
 
 // byKey enters the first mode for an even key and the second for an odd one, with history if the key's second bit is set.
@@ -327,4 +352,54 @@ func TestAThreadCanBeEnteredAndResumedButNotReset(t *testing.T) {
 	if err == nil || !strings.Contains(err.Error(), "parts[1]: it cannot be reset") {
 		t.Errorf("got the error %v, want one that names the refinement", err)
 	}
+}
+
+type sine struct {
+	kernel.Context
+	Y ode.Out[volts]
+}
+
+func (s *sine) Derive() { s.Y.Write(volts(math.Sin(float64(s.Now())))) }
+
+type follower struct {
+	ode.Subsystem
+	odeLag
+}
+
+// tracker lets a lag follow a sine until it passes a half, with a break from 1 s to 1 s + 2π.
+type tracker struct {
+	kernel.Context
+	Y     fsm.Flow[volts]
+	Sine  sine
+	Lag   follower
+	y     fsm.In[volts]
+	times []float64
+}
+
+func (m *tracker) Connect(w *kernel.Wiring) {
+	kernel.Connect(w, &m.Sine.Y, &m.Lag.U)
+	kernel.Connect(w, &m.Lag.Y, &m.y)
+}
+
+func (m *tracker) Setup(s *fsm.Setup) {
+	tracking, pause, rest := s.State("tracking").Refine(&m.Lag), s.State("pause"), s.State("rest")
+	fsm.Forward(tracking, &m.y, &m.Y)
+	tracking.To(rest).WhenAbove(func() float64 { return float64(m.y.Read()) - 0.5 }).
+		Do(func() { m.times = append(m.times, float64(m.Now())) })
+	tracking.To(pause).After(1)
+	pause.To(tracking).After(2 * math.Pi).History()
+	rest.To(tracking).AfterFunc(func() unit.Time { return 2*math.Pi - unit.Time(math.Mod(float64(m.Now()), 2*math.Pi)) })
+}
+
+func TestARefinementCanFollowAContinuousInput(t *testing.T) {
+	response := func(t float64) float64 { return (math.Sin(t) - math.Cos(t) + math.Exp(-t)) / 2 }
+	m := new(tracker)
+	sim := start(t, m)
+	sim.to(0.5).shows("y", response(0.5)).to(5).shows("y", response(1)).to(4*math.Pi+0.5).shows("y", response(0.5)).to(8 * math.Pi)
+	var heights []float64
+	for i, time := range m.times {
+		heights = append(heights, response(time-2*math.Pi*float64(2*i+1)))
+	}
+	near(t, heights, []float64{0.5, 0.5}, 1e-6)
+	check(t, 14, func() any { return new(tracker) })
 }
