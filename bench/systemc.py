@@ -31,5 +31,9 @@ def tlm_mem(folder: Path) -> list[Workload]:
 
 
 def tdf_chain(folder: Path) -> list[Workload]:
-    ours, peer, checksum = go_program(folder, "tdfchain"), ams_program(folder, "tdf_chain.cpp"), 730362.442559
-    return [Workload("`tdf_chain`", checked(ours, checksum), "SystemC-AMS", checked(peer, checksum) if peer else None, 6, 15)]
+    ours, peer = go_program(folder, "tdfchain"), ams_program(folder, "tdf_chain.cpp")
+
+    def row(name: str, flags: list[str], checksum: float, must: float, aim: float) -> Workload:
+        return Workload(name, checked([*ours, *flags], checksum), "SystemC-AMS", checked([*peer, *flags], checksum) if peer else None, must, aim)
+
+    return [row("`tdf_chain`", [], 730362.442559, 6, 15), row("`tdf_chain` closed through DE", ["-closed"], 61701.895179, 2, 5)]

@@ -98,10 +98,13 @@ func run(closed bool, stop float64) (checksum float64, samples int64, wall time.
 }
 
 func main() {
-	closed := flag.Bool("closed", false, "close the chain through a DE process at every sample")
-	stop := flag.Float64("stop", 5, "simulated seconds")
+	closed := flag.Bool("closed", false, "close the chain through a DE process at every sample, and run for 1 s in place of 5")
 	flag.Parse()
-	checksum, samples, wall, err := run(*closed, *stop)
+	stop := 5.0
+	if *closed {
+		stop = 1
+	}
+	checksum, samples, wall, err := run(*closed, stop)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -105,6 +105,15 @@ func (a *actor) ready() int64 {
 	return count - a.fired
 }
 
+// idle reports whether the next activation is not due yet or lacks samples. Unlike ready, it needs no division.
+func (a *actor) idle(tick int64) bool {
+	idle := a.fired*a.step > tick
+	for _, l := range a.inputs {
+		idle = idle || l.supply() < (a.fired+1)*l.consumed
+	}
+	return idle
+}
+
 // fire runs n activations, at most maxBlock.
 func (a *actor) fire(n int64) {
 	a.module.Enter()

@@ -40,6 +40,7 @@ func (p *In[T]) addSampler(g *graph) {
 
 func (s *sampler[T]) trigger() kernel.Trigger { return s.signal }
 func (s *sampler[T]) hold()                   { s.held = s.signal.Read() }
+func (s *sampler[T]) Process()                { s.out.Write(s.held) }
 func (s *sampler[T]) ProcessBlock()           { fill(s.out.Block(), s.held) }
 func (s *sampler[T]) noteLast()               { s.last = s.out.buffer.samples[len(s.out.buffer.samples)-1] }
 func (s *sampler[T]) changed() bool           { return s.held != s.last }
@@ -69,11 +70,23 @@ func (p *Out[T]) addEmitter(g *graph) {
 	}
 }
 
-// ProcessBlock passes on the last sample. A heard emitter never has more than one.
+// Process passes on a sample.
+func (e *emitter[T]) Process() {
+	switch v := e.in.Read(); {
+	case v != v: // Only a NaN differs from itself.
+		e.failNaN(0)
+	case e.heard:
+		e.signal.Write(v)
+	default:
+		e.signal.Set(v)
+	}
+}
+
+// ProcessBlock passes on the last of several samples. A heard emitter never has more than one.
 func (e *emitter[T]) ProcessBlock() {
 	block := e.in.Block()
 	for i, v := range block { // All are checked, or the host's step would decide whether a NaN is noticed.
-		if v != v { // Only a NaN differs from itself.
+		if v != v {
 			e.failNaN(int64(i))
 		}
 	}

@@ -63,7 +63,9 @@ func (s *schedule) runTo(tick int64) {
 	for i := range s.stages {
 		stage := &s.stages[i]
 		if stage.stride == 0 {
-			stage.runCounting(tick, s.pulls)
+			if s.pulls || stage.loop || !stage.actors[0].idle(tick) {
+				stage.runCounting(tick, s.pulls)
+			}
 			continue
 		}
 		first := stage.actors[0]

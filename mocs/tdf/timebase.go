@@ -80,16 +80,17 @@ func (b *timebase) seconds(tick int64) unit.Time {
 
 // series returns the seconds of n ticks that lie stride apart.
 func (b *timebase) series(first, stride, n int64) []unit.Time {
-	times, f := b.scratch[:n], b.fraction
+	times, f := b.scratch[:n], &b.fraction
 	if first+n*stride > f.validBelow {
 		for i := range times {
 			times[i] = b.seconds(first + int64(i)*stride)
 		}
 		return times
 	}
-	numerator, increment := f.start+first*f.tick, stride*f.tick
+	denominator := f.denominator
+	numerator, increment := float64(f.start+first*f.tick), float64(stride*f.tick) // Their sums are exact too.
 	for i := range times {
-		times[i] = unit.Time(float64(numerator) / f.denominator)
+		times[i] = unit.Time(numerator / denominator)
 		numerator += increment
 	}
 	return times

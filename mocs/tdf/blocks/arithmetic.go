@@ -22,8 +22,12 @@ func (b *Gain[T]) Process() { b.Out.Write(T(b.K * float64(b.In.Read()))) }
 func (b *Gain[T]) ProcessBlock() {
 	in, k := b.In.Block(), b.K
 	out := b.Out.Block()[:len(in)]
-	for i, x := range in {
-		out[i] = T(k * float64(x))
+	fast := vectors(out)
+	if len(fast) > 0 {
+		scaleVectors(fast, vectors(in), k)
+	}
+	for i := len(fast); i < len(in); i++ {
+		out[i] = T(k * float64(in[i]))
 	}
 }
 
@@ -71,18 +75,35 @@ func (b *Sum[T]) Calculate() {
 	finite(&b.check, "one of Weights", b.Weights...)
 }
 
+// Process adds one sample of each input.
+func (b *Sum[T]) Process() {
+	var sum T
+	for k := range b.In {
+		sum = T(float64(sum) + float64(b.weight(k)*float64(b.In[k].Read())))
+	}
+	b.Out.Write(sum)
+}
+
 // ProcessBlock adds the samples.
 func (b *Sum[T]) ProcessBlock() {
 	out := b.Out.Block()
+	fast := vectors(out)
 	for k := range b.In {
-		weight := 1.0
-		if len(b.Weights) > 0 {
-			weight = b.Weights[k]
+		in, weight := b.In[k].Block(), b.weight(k)
+		if len(fast) > 0 {
+			addScaledVectors(fast, vectors(in), weight)
 		}
-		for i, x := range b.In[k].Block() {
-			out[i] = T(float64(out[i]) + float64(weight*float64(x)))
+		for i := len(fast); i < len(in); i++ {
+			out[i] = T(float64(out[i]) + float64(weight*float64(in[i])))
 		}
 	}
+}
+
+func (b *Sum[T]) weight(k int) float64 {
+	if len(b.Weights) == 0 {
+		return 1
+	}
+	return b.Weights[k]
 }
 
 // Product writes the product of its inputs.

@@ -47,8 +47,13 @@ func (b *FIR[T]) ProcessBlock() {
 // Each is still added up in the order of convolve, so the bits do not depend on the block or the processor.
 func filter[T Float](out []T, taps, x []float64) {
 	for ; hasVectors && len(out) >= vectorWidth; out, x = out[vectorWidth:], x[vectorWidth:] {
+		window := x[:len(taps)-1+vectorWidth]
+		if fast := vectors(out); len(fast) > 0 {
+			convolveVectors((*[vectorWidth]float64)(fast), taps, window)
+			continue
+		}
 		var sums [vectorWidth]float64
-		convolveVectors(&sums, taps, x[:len(taps)-1+vectorWidth])
+		convolveVectors(&sums, taps, window)
 		for i, y := range &sums {
 			out[i] = T(y)
 		}

@@ -22,8 +22,8 @@ func (h *history) reserve(c *checker, past, fresh int) {
 // extend returns the past samples followed by the new ones.
 func extend[T Float](h *history, in []T) []float64 {
 	fresh := h.window[len(h.past):][:len(in)]
-	for i, x := range in {
-		fresh[i] = float64(x)
+	for i := copy(fresh, vectors(in)); i < len(in); i++ {
+		fresh[i] = float64(in[i])
 	}
 	return h.window[:len(h.past)+len(in)]
 }
@@ -34,6 +34,10 @@ func (h *history) advance(n int) { copy(h.past, h.window[n:]) }
 // convolve returns Σ taps[k] × x[last-k].
 func convolve(taps, x []float64) (y float64) {
 	x = x[len(x)-len(taps):]
+	for ; len(taps) >= 4 && len(x) >= 4; taps, x = taps[4:], x[:len(x)-4] {
+		last := (*[4]float64)(x[len(x)-4:])
+		y = y + float64(taps[0]*last[3]) + float64(taps[1]*last[2]) + float64(taps[2]*last[1]) + float64(taps[3]*last[0])
+	}
 	for k, tap := range taps {
 		y += float64(tap * x[len(x)-1-k])
 	}

@@ -10,3 +10,9 @@ func convolveVectors(sums *[vectorWidth]float64, taps, x []float64) {
 		sums[i] = convolve(taps, x[:len(taps)+i])
 	}
 }
+
+// Without vectors, nothing calls these.
+
+func scaleVectors(_, _ []float64, _ float64)     {}
+func addScaledVectors(_, _ []float64, _ float64) {}
+func waveVectors(_, _ []float64, _ *wave)        {}
