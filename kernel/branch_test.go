@@ -21,6 +21,7 @@ import (
 	"github.com/fmugen/fmugen/kernel/modeltest"
 	"github.com/fmugen/fmugen/kernel/monitor"
 	"github.com/fmugen/fmugen/mocs/de"
+	"github.com/fmugen/fmugen/mocs/en"
 	"github.com/fmugen/fmugen/mocs/ode"
 	"github.com/fmugen/fmugen/mocs/tdf"
 )
@@ -165,6 +166,40 @@ func (m *sawtooth) Setup(s *ode.Setup) {
 
 func (m *sawtooth) Derive() { m.Position.SetRate(1 + m.Drift.Read()) }
 
+// lowPass is a branch of EN.
+type lowPass struct {
+	Out    kernel.Out[unit.Voltage] `fmi:",output"`
+	source en.VoltageSource
+	r      en.Resistor
+	c      en.Capacitor
+	meter  en.Voltmeter
+	// breaksAt is when the source turns to NaN, unless it is zero.
+	breaksAt float64
+}
+
+func (f *lowPass) Connect(w *kernel.Wiring) {
+	f.source.Waveform, f.r.R, f.c.C = rampWave{f.breaksAt}, 1, 0.01
+	kernel.Connect(w, &f.source.P, &f.r.P)
+	kernel.Connect(w, &f.r.N, &f.c.P, &f.meter.P)
+	en.Ground(w, &f.source.N, &f.c.N, &f.meter.N)
+	kernel.Connect(w, &f.meter.Out, &f.Out)
+}
+
+type rampWave struct{ breaksAt float64 }
+
+func (rampWave) NextCorner(float64) float64 { return math.Inf(1) }
+func (rampWave) MaxStep(float64) float64    { return 1 }
+
+func (r rampWave) At(t float64) float64 {
+	if r.breaksAt > 0 && t > r.breaksAt {
+		return math.NaN()
+	}
+	if t > 1 && (r.breaksAt == 0 || t < r.breaksAt-1) {
+		toil()
+	}
+	return t
+}
+
 // weather changes the drift every three seconds.
 type weather struct {
 	kernel.Context
@@ -193,7 +228,13 @@ func (f *forest) Connect(w *kernel.Wiring) {
 	}
 }
 
-func randomForest(r *rand.Rand) *forest {
+// wiredForest also has circuits. A model whose slice of them is empty cannot be saved, as its Waveforms have no known type.
+type wiredForest struct {
+	forest
+	Filters []lowPass
+}
+
+func randomForest(r *rand.Rand) any {
 	f := &forest{Strolls: make([]stroll, 1+r.IntN(3)), Saws: make([]sawtooth, r.IntN(3))}
 	heard, unlucky := r.IntN(3), r.IntN(2) == 0
 	for i := range f.Strolls {
@@ -207,6 +248,13 @@ func randomForest(r *rand.Rand) *forest {
 	}
 	for i := 0; unlucky && i < len(f.Saws); i++ {
 		f.Saws[i].breaksAt = 8 + r.IntN(8)
+	}
+	filters := make([]lowPass, r.IntN(3))
+	for i := 0; unlucky && i < len(filters); i++ {
+		filters[i].breaksAt = 5 + 4*r.Float64()
+	}
+	if len(filters) > 0 {
+		return &wiredForest{*f, filters}
 	}
 	return f
 }
@@ -276,7 +324,7 @@ func TestBranchesGiveTheSameValuesLogsErrorsAndTracesOnAnyNumberOfCores(t *testi
 func TestHeavyBranchesOverlap(t *testing.T) {
 	heard := func() stroll { return stroll{Decimator: &decimator{}, Scribe: &scribe{}} }
 	for name, c := range map[string]struct {
-		model *forest
+		model any
 		step  unit.Time
 	}{
 		"that lag":                   {&forest{Strolls: make([]stroll, 2)}, 1},
@@ -284,6 +332,7 @@ func TestHeavyBranchesOverlap(t *testing.T) {
 		"that rest in most steps":    {&forest{Strolls: []stroll{{Walker: walker{tireless: true}}, {Walker: walker{tireless: true}}}}, 0.002},
 		"with heard outputs":         {&forest{Strolls: []stroll{heard(), heard()}}, 60},
 		"of dynamic TDF":             {&forest{Strolls: []stroll{{Walker: walker{dynamic: true}}, {Walker: walker{dynamic: true}}}}, 1},
+		"of EN":                      {&wiredForest{Filters: make([]lowPass, 2)}, 1},
 		"of ODE":                     {&forest{Saws: make([]sawtooth, 2)}, 1},
 	} {
 		useCores(t, 2)
