@@ -2,7 +2,7 @@ package sr
 
 import "github.com/fmugen/fmugen/kernel"
 
-// Subsystem, embedded in a struct, makes that one SR block with a kernel of its own inside, whose time runs on between ticks.
+// Subsystem makes the struct that embeds it one SR block with a kernel of its own inside, whose time runs on between ticks.
 // In each tick it gets the inputs that are present, and holds the others. Its outputs are sampled, and so are always present.
 // An input is strict if it can change an output with no time passing, and otherwise delayed.
 type Subsystem = kernel.Subsystem[*Setup]
