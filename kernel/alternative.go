@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"unsafe"
+
+	"github.com/fmugen/fmugen/kernel/internal/snapshot"
 )
 
 // leftOut is a field whose when= does not hold.
@@ -42,6 +44,11 @@ func (e *elaboration) leavesOut(m *Module, f field) bool {
 		e.sim.leftOut = map[string]bool{}
 	}
 	e.sim.leftOut[path], e.leftOut = true, append(e.leftOut, leftOut{path, f.value})
+	// Its Calculate does not run, and so leaves interfaces nil.
+	e.sim.keep(m, snapshot.Idle{Type: f.Type})
+	if f.Type.Kind() == reflect.Interface && !f.value.IsNil() {
+		e.sim.keep(m, snapshot.Idle{Type: f.value.Elem().Type()})
+	}
 	return true
 }
 

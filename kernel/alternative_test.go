@@ -1,6 +1,7 @@
 package kernel_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -59,6 +60,24 @@ func TestOnlyTheChosenAlternativeExists(t *testing.T) {
 			t.Errorf("at grade %d, reading low.k gives %v", g, err)
 		}
 		if err := modeltest.Check(func() any { return newGraded(g) }, modeltest.Trial{Stop: 1}); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+// named fills its interface only if it is chosen.
+type named struct{ name fmt.Stringer }
+
+func (n *named) Calculate() { n.name = kernel.Time{} }
+
+func TestALeftOutModuleDoesNotKeepTheModelFromBeingSaved(t *testing.T) {
+	type model struct {
+		On    bool  `fmi:",structural"`
+		Field named `fmi:",when=on:true"`
+		Held  any   `fmi:",when=on:true"`
+	}
+	for _, on := range []bool{false, true} {
+		if err := modeltest.Check(func() any { return &model{On: on, Held: &struct{ named }{}} }, modeltest.Trial{Stop: 1}); err != nil {
 			t.Error(err)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/fmugen/fmugen/fmi"
 	"github.com/fmugen/fmugen/kernel"
 	"github.com/fmugen/fmugen/mocs/de"
+	"github.com/fmugen/fmugen/mocs/ode"
 	"github.com/fmugen/fmugen/wrapper"
 )
 
@@ -132,6 +133,32 @@ func TestAChoiceThatAParentMakesIsNotTheHosts(t *testing.T) {
 	_, variables := describedByName(t, newStages(1, func(s *stages) { s.Stage[0].Fast = true }))
 	if _, listed := variables["stage[0].late.count"]; listed || variables["stage[0].fast"].Causality != "calculatedParameter" {
 		t.Errorf("the variables are %v", variables)
+	}
+}
+
+// falling is x' = -rate × x from 1.
+type falling struct {
+	X    ode.State[float64] `fmi:",output"`
+	rate float64
+}
+
+func (f *falling) Calculate() { f.X.Init(1) }
+func (f *falling) Derive()    { f.X.SetRate(-f.rate * f.X.Read()) }
+
+func TestALeftOutOutputHasNoSlope(t *testing.T) {
+	type model struct {
+		On   bool    `fmi:",structural"`
+		Slow falling `fmi:",when=on:false"`
+		Fast falling `fmi:",when=on:true"`
+	}
+	m := modelOf(func() *model { return &model{Slow: falling{rate: 2}, Fast: falling{rate: 3}} })
+	report, variables := describedByName(t, m)
+	if report.Description.Capabilities.DirectionalDerivatives {
+		t.Error("partial derivatives are offered for states that come and go")
+	}
+	slopes, err := started(t, m, wrapper.Settings{}).OutputDerivatives([]uint32{variables["slow.x"].Reference, variables["fast.x"].Reference}, []int32{1, 1})
+	if err != nil || !slices.Equal(slopes, []float64{-2, 0}) {
+		t.Errorf("the slopes are %v, %v", slopes, err)
 	}
 }
 

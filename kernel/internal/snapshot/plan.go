@@ -52,9 +52,14 @@ func NewPlan(roots []Root) (*Plan, error) {
 	first := newScanner(p)
 	first.learning, first.orderedOnly = true, true
 	var obstacles []error
+	excused := map[*layout]bool{}
 	for i, root := range roots {
 		if external, isExternal := root.Pointer.(ExternalRoot); isExternal {
 			p.externals, obstacles = append(p.externals, external.External), append(obstacles, external.Savable())
+			continue
+		}
+		if idle, isIdle := root.Pointer.(Idle); isIdle {
+			p.types.excuse(p.types.of(idle.Type), excused)
 			continue
 		}
 		v := reflect.ValueOf(root.Pointer)
