@@ -2,7 +2,7 @@ package snapshot
 
 import "reflect"
 
-// Idle, as the Pointer of a [Root], names a type whose values never run, so that its nil interfaces are no obstacle.
+// Idle is the Pointer of a [Root] for a type whose values never run, so that its nil interfaces are no obstacle.
 // It adds no memory. Should such an interface come to hold an unknown type after all, Save fails.
 type Idle struct{ Type reflect.Type }
 
