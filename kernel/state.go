@@ -1,7 +1,9 @@
 package kernel
 
 import (
+	"encoding/binary"
 	"fmt"
+	"hash/crc32"
 	"slices"
 
 	"github.com/fmugen/fmugen/kernel/internal/snapshot"
@@ -69,6 +71,16 @@ func (s *Sim) Savable() error { return s.unsavable }
 // Save appends the whole state of the simulation to dst. The bytes hold no pointers. They can be restored
 // in any Sim of the same program that was elaborated from the same model with the same options.
 func (s *Sim) Save(dst []byte) ([]byte, error) {
+	state, err := s.SaveUnsealed(dst)
+	if err != nil {
+		return dst, err
+	}
+	return binary.LittleEndian.AppendUint32(state, crc32.ChecksumIEEE(state[len(dst):])), nil
+}
+
+// SaveUnsealed is [Sim.Save] without the checksum, which takes as long as all else.
+// It is for a state that stays in memory, or that the host seals itself.
+func (s *Sim) SaveUnsealed(dst []byte) ([]byte, error) {
 	if s.unsavable != nil {
 		return dst, s.unsavable
 	}
@@ -82,6 +94,15 @@ func (s *Sim) Save(dst []byte) ([]byte, error) {
 // Restore returns the simulation to a state from [Sim.Save], also after an error.
 // If it fails, the Sim runs no further until another state is restored.
 func (s *Sim) Restore(state []byte) error {
+	end := len(state) - crc32.Size
+	if end < 0 || crc32.ChecksumIEEE(state[:end]) != binary.LittleEndian.Uint32(state[end:]) {
+		end = 0 // No state is empty, so this fails as any damaged one does.
+	}
+	return s.RestoreUnsealed(state[:end])
+}
+
+// RestoreUnsealed is [Sim.Restore] for a state from [Sim.SaveUnsealed].
+func (s *Sim) RestoreUnsealed(state []byte) error {
 	if s.unsavable != nil {
 		return s.unsavable
 	}

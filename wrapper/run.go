@@ -214,7 +214,7 @@ func (i *Instance) tentatively(look func() error) (err error) {
 	}
 	sim := i.run.sim
 	if i.catalog.unsavable == nil && sim.Savable() == nil {
-		if i.scratch, err = sim.Save(i.scratch[:0]); err != nil {
+		if i.scratch, err = sim.SaveUnsealed(i.scratch[:0]); err != nil {
 			return err
 		}
 		i.log.muted = true
@@ -222,7 +222,7 @@ func (i *Instance) tentatively(look func() error) (err error) {
 		pending := i.window.Changes & (unapplied | tuningUnapplied)
 		defer func() {
 			i.log.muted, i.window.Changes = false, pending
-			err = errors.Join(err, sim.Restore(i.scratch))
+			err = errors.Join(err, sim.RestoreUnsealed(i.scratch))
 			sim.SetTentative(i.mode == initializationMode)
 		}()
 	}

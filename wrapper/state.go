@@ -60,7 +60,7 @@ func (i *Instance) GetState(earlier State) (State, error) {
 		return State(e), nil
 	}
 	e.bytes(i.run.origin)
-	return i.run.sim.Save(e)
+	return i.run.sim.SaveUnsealed(e)
 }
 
 // SetState returns the instance to a state, elaborating the model anew if the state began with other values.
@@ -147,7 +147,7 @@ func (i *Instance) restoreRun(encodedOrigin, simulation []byte, sameLayout bool,
 		}
 		isBound = false
 	}
-	if err := i.run.sim.Restore(simulation); err != nil || isBound || m == reconfigurationMode { // It binds on leaving that mode.
+	if err := i.run.sim.RestoreUnsealed(simulation); err != nil || isBound || m == reconfigurationMode { // It binds on leaving that mode.
 		return err
 	}
 	return i.bind()

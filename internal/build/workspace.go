@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"text/template"
@@ -139,7 +140,10 @@ func (w *workspace) path(name string) string { return filepath.Join(w.scratch, n
 func (w *workspace) generate(name, token string) error {
 	var text bytes.Buffer
 	err := template.Must(template.ParseFS(templates.Files, name+".tmpl")).Execute(&text,
-		map[string]any{"ImportPath": w.importPath, "New": w.constructor, "Version": int(w.version), "Token": token, "Unsavable": w.hazards.unsavable})
+		map[string]any{
+			"ImportPath": w.importPath, "New": w.constructor, "Version": int(w.version), "Token": token,
+			"Unsavable": w.hazards.unsavable, "Windows": runtime.GOOS == "windows",
+		})
 	return errors.Join(err, os.WriteFile(w.path(name), text.Bytes(), 0o600))
 }
 

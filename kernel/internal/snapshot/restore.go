@@ -40,9 +40,9 @@ type decoder struct {
 	metDynamic bool
 }
 
-// RestoreUnsealed overwrites the memory with a state from [Plan.SaveUnsealed]. After an error the memory is
+// Restore overwrites the memory with a state from [Plan.Save]. After an error the memory is
 // well typed, but may hold a part of the state.
-func (p *Plan) RestoreUnsealed(state []byte) (err error) {
+func (p *Plan) Restore(state []byte) (err error) {
 	defer func() {
 		if recover() != nil { // ErrDamaged, or a map key that cannot be hashed
 			err = ErrDamaged

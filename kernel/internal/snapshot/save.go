@@ -20,9 +20,9 @@ type encoder struct {
 	metDynamic bool
 }
 
-// SaveUnsealed appends the state to dst: the shape's hash, the external states, the types and lengths of the dynamic blocks and of the maps,
+// Save appends the state to dst: the shape's hash, the external states, the types and lengths of the dynamic blocks and of the maps,
 // and the contents of the fixed blocks, the dynamic blocks and the maps.
-func (p *Plan) SaveUnsealed(dst []byte) ([]byte, error) {
+func (p *Plan) Save(dst []byte) ([]byte, error) {
 	s := p.scanner
 	defer s.reset()
 	s.addFixedMaps()
