@@ -18,6 +18,7 @@ func (c *Circuit) Diode(name string, anode, cathode Net, m DiodeModel) {
 	if m.BV > 0 { // The mirrored junction carries IBV at -BV.
 		d.breakdown = m.BV - d.junction.thermal*math.Log(max(m.IBV/m.IS, 1))
 	}
+	d.plain = d.Resistive() && !d.refined && d.breakdown == 0
 	across := []network.Pair{c.junctionVoltage(name, anode, cathode, m.RS)}
 	c.addSemiconductor(name, d, across, across)
 	c.system.ExposeDevice(c.qualify(name)+".i", 1, 1)
@@ -44,6 +45,7 @@ type diode struct {
 	junction           junction
 	depletion          depletion
 	transit, breakdown float64
+	plain              bool // It has only the exponential law.
 	refined            bool // by one of the next two
 	recombination      junction
 	perIKF             float64
@@ -61,6 +63,12 @@ func (d *diode) Evaluate(_ float64, controls []float64, r *network.Response) {
 func (d *diode) Touch(v, previous float64, t *network.Tangent) {
 	if d.breakdown != 0 || v > d.junction.critical && v-previous > 2*d.junction.thermal {
 		v, _ = d.limit(v, previous)
+	}
+	if x := v * d.junction.perVolt; d.plain && lowestExponent <= x && x <= highestExponent {
+		grown := d.junction.saturation * exp(x)
+		t.At, t.Flow, t.FlowSlope = v, grown+(leakage*v-d.junction.saturation), grown*d.junction.perVolt+leakage
+		t.Straight, t.Bend, t.Content = 0, d.junction.thermal, 0
+		return
 	}
 	current, slope := d.junction.at(v)
 	if d.refined && v > 0 {

@@ -5,14 +5,14 @@ import (
 	"slices"
 
 	"github.com/fmugen/fmugen/mocs/internal/sparse"
-	"github.com/fmugen/fmugen/mocs/internal/vector"
 )
 
 const (
-	mostCached    = 96
-	leastCached   = 3
-	cachedEntries = 1 << 21 // of all factors together
-	reservedBelow = 1 << 16 // entries; a larger cache gets its memory as it fills
+	mostCached     = 96
+	mostUnswitched = 40 // where no coefficient changes
+	leastCached    = 3
+	cachedEntries  = 1 << 21 // of all factors together
+	reservedBelow  = 1 << 16 // entries; a larger cache gets its memory as it fills
 )
 
 // A factorization is G + αC, eliminated down to the unknowns of the devices.
@@ -27,7 +27,6 @@ type factorization struct {
 	stamps, diagonal []int32
 	corner           [4]float64 // a tail of one or two unknowns, as one of two
 	condensed
-	isCondensed bool
 }
 
 // cache holds the factorizations that were used last. Each depends only on its key, so the cache never changes a result.
@@ -72,6 +71,9 @@ func newCache(e *equations) *cache {
 	e.combine(e.matrix.Values, 1, 1/firstStep)
 	c.factor(&sample)
 	count := min(max(cachedEntries/sample.Size(), leastCached), mostCached)
+	if len(e.modulators) == 0 {
+		count = min(count, mostUnswitched)
+	}
 	c.entries, c.alphas = make([]factorization, count), make([]float64, count)
 	for i := 0; i < count && count*sample.Size() < reservedBelow; i++ {
 		f := &c.entries[i]
@@ -79,8 +81,8 @@ func newCache(e *equations) *cache {
 		f.modulation, f.tail = make([]float64, 0, len(e.modulation)), make([]float64, 0, 2*len(sample.tail)+16)
 		f.stamps, f.diagonal = slices.Clone(sample.stamps), slices.Clone(sample.diagonal)
 		if d := c.condenser; d != nil {
-			inputs := len(e.stored) + len(e.drives) + len(sample.TailRows) + vector.Width
-			f.toTail, f.toResult = make([]float64, 0, inputs*vector.Padded(len(sample.TailRows)+2)), make([]float64, 0, inputs*d.rows)
+			fromGiven, work := d.sizes(len(sample.TailRows) + 1)
+			f.fromGiven, f.work = make([]float64, 0, fromGiven), make([]float64, 0, work)
 		}
 	}
 	return c

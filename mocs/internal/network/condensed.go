@@ -12,19 +12,24 @@ const (
 	calmSteps = 8
 )
 
-// condensed is the linear part of a small system's stage as two dense matrices, stored by columns.
-// Their inputs are the stored rows' right sides, the drives and the tail's solution, in this order.
+// condensed is the linear part of a small system's stage as dense matrices, stored by columns.
+// The results are the linear contents, and then the unknowns that are read.
 type condensed struct {
-	toTail   []float64 // gives the tail's right side, from all inputs but the last kind
-	toResult []float64 // gives the linear contents, and then the unknowns that are read
+	// fromGiven takes the stored rows' right sides and the drives to the tail's right side, and then to their share of the results.
+	fromGiven []float64
+	// work has room for those two. The columns follow that take the tail's solution to the results,
+	// so that the share is the first column of one matrix, with the factor 1.
+	work        []float64
+	isCondensed bool
 }
 
 // condenser solves the stages of a small system. Its products wait for each other far less than the steps of a substitution.
 type condenser struct {
-	inputs, tailRight []float64
-	shown             []Unknown // what is read, other than by the devices
-	rows              int       // of toResult
-	b, x              []float64
+	given    [2][]float64 // by stage
+	solution [1 + largestDense]float64
+	shown    []Unknown // what is read, other than by the devices
+	rows     int       // of the results
+	b, x     []float64
 }
 
 // condenses reports whether dense matrices are the faster form. Probes must not change that.
@@ -39,11 +44,17 @@ func (e *equations) condenses() bool {
 }
 
 func newCondenser(e *equations) *condenser {
-	n := len(e.system.unknowns)
+	n, given := len(e.system.unknowns), len(e.stored)+len(e.drives)
 	return &condenser{
-		inputs: make([]float64, len(e.stored)+len(e.drives)+largestDense), tailRight: make([]float64, largestDense),
+		given: [2][]float64{make([]float64, given), make([]float64, given)}, solution: [1 + largestDense]float64{1},
 		b: make([]float64, n), x: make([]float64, n), rows: len(e.stored),
 	}
+}
+
+// sizes returns the lengths of fromGiven and work for a tail of the order.
+func (d *condenser) sizes(order int) (fromGiven, work int) {
+	height := vector.Padded(order) + d.rows
+	return height * len(d.given[0]), height + order*d.rows
 }
 
 // show adds an unknown to the results.
@@ -62,76 +73,94 @@ func (c *cache) condense(f *factorization) bool {
 	return f.isCondensed
 }
 
-// fill takes one solve for each input.
+// fill takes one solve for each column.
 func (d *condenser) fill(e *equations, f *factorization) {
-	stored, given, tail := len(e.stored), len(e.stored)+len(e.drives), vector.Padded(len(f.TailRows))
-	f.toTail, f.toResult = resized(f.toTail, tail*given), resized(f.toResult, d.rows*(given+len(f.TailColumns)))
-	clear(f.toTail)
-	clear(f.toResult)
-	for input := range given + len(f.TailColumns) {
+	stored, top := len(e.stored), vector.Padded(len(f.TailRows))
+	fromGiven, work := d.sizes(len(f.TailRows))
+	f.fromGiven, f.work, f.isCondensed = resized(f.fromGiven, fromGiven), resized(f.work, work), true
+	clear(f.fromGiven)
+	clear(f.work)
+	complete := func(results []float64) {
+		f.Backward(d.b, d.x)
+		e.linearContents(results, d.x)
+		for i, x := range d.shown {
+			results[stored+i] = d.x[x]
+		}
 		clear(d.b)
 		clear(d.x)
-		switch {
-		case input < stored:
+	}
+	for input := range d.given[0] {
+		if input < stored {
 			d.b[e.stored[input].row] = 1
-		case input < given:
+		} else {
 			d.b[e.drives[input-stored].row] = 1
-		default:
-			d.x[f.TailColumns[input-given]] = 1
 		}
 		d.b[Reference] = 0
 		f.Forward(d.b)
-		for i := 0; i < len(f.TailRows) && input < given; i++ {
-			f.toTail[input*tail+i] = d.b[f.TailRows[i]]
+		column := f.fromGiven[input*(top+d.rows):]
+		for i, row := range f.TailRows {
+			column[i] = d.b[row]
 		}
-		f.Backward(d.b, d.x)
-		column := f.toResult[input*d.rows:]
-		e.linearContents(column, d.x)
-		for i, x := range d.shown {
-			column[stored+i] = d.x[x]
-		}
+		complete(column[top:])
 	}
-	f.isCondensed = true
+	for i, x := range f.TailColumns {
+		d.x[x] = 1
+		complete(f.work[top+(1+i)*d.rows:])
+	}
+}
+
+// sampleDrives fills in the drives at an offset from the origin, and returns that time.
+func (s *solver) sampleDrives(offset float64, given []float64) float64 {
+	t, signals, drives := s.sampleSources(offset), s.signals, s.drives
+	driven := given[len(given)-len(drives):][:len(drives)]
+	for i := range drives {
+		driven[i] = drives[i].factor * signals[drives[i].by]
+	}
+	return t
 }
 
 // tryCondensed is [solver.try] by the dense matrices. Of the unknowns it sets only those that are read.
 func (s *solver) tryCondensed(f *factorization) failure {
-	d, n, stored, tail := s.cache.condenser, s.newton, len(s.stored), len(f.TailRows)
-	given := stored + len(s.drives)
-	inputs := d.inputs[:given+tail]
-	from, to, offset := &s.start, &s.middle, s.share*s.length
-	for {
-		t := s.sampleSources(offset)
-		signals, driven := s.signals, inputs[stored:given]
-		for i, drive := range s.drives[:len(driven)] {
-			driven[i] = drive.factor * signals[drive.by]
+	d := s.cache.condenser
+	early, late := s.sampleDrives(s.share*s.length, d.given[0]), s.sampleDrives(s.length, d.given[1])
+	if len(f.TailRows)+len(s.devices) == 0 {
+		vector.Transform(s.middle.q[:d.rows], f.fromGiven, d.given[0])
+		vector.Extend(d.given[1][:len(s.stored)], f.alpha, s.start.q, s.formula.Reach, s.middle.q)
+		vector.Transform(s.end.q[:d.rows], f.fromGiven, d.given[1])
+	} else {
+		s.predictMiddle()
+		if failed := s.condensedStage(f, early, d.given[0], &s.start, &s.middle); failed.kind != sound {
+			return failed
 		}
-		if len(n.parts) > 0 || tail > 0 {
-			if to == &s.middle {
-				s.predictMiddle()
-			} else {
-				s.predictEnd()
-			}
-			vector.Transform(d.tailRight[:vector.Padded(tail)], f.toTail, inputs[:given])
-			if failed := n.converge(f, t, d.tailRight, from.x, to.x); failed.kind != sound {
-				return failed
-			}
-			for i, x := range f.TailColumns {
-				inputs[given+i] = to.x[x]
-			}
+		s.predictEnd()
+		vector.Extend(d.given[1][:len(s.stored)], f.alpha, s.start.q, s.formula.Reach, s.middle.q)
+		if failed := s.condensedStage(f, late, d.given[1], &s.middle, &s.end); failed.kind != sound {
+			return failed
 		}
-		results, x := to.q[:d.rows], to.x
-		vector.Transform(results, f.toResult, inputs)
-		for i, shown := range d.shown {
-			x[shown] = results[stored+i]
-		}
-		if len(n.storing) > 0 {
-			n.addContents(results)
-		}
-		if to == &s.end {
-			return failure{}
-		}
-		vector.Extend(inputs[:stored], f.alpha, s.start.q, s.formula.Reach, results)
-		from, to, offset = to, &s.end, s.length
 	}
+	middle, end := s.middle.q[len(s.stored):d.rows], s.end.q[len(s.stored):d.rows]
+	for i, x := range d.shown {
+		s.middle.x[x], s.end.x[x] = middle[i], end[i]
+	}
+	return failure{}
+}
+
+func (s *solver) condensedStage(f *factorization, t float64, given []float64, from, to *point) failure {
+	d, n, order := s.cache.condenser, s.newton, len(f.TailRows)
+	top := vector.Padded(order)
+	vector.Transform(f.work[:top+d.rows], f.fromGiven, given)
+	if n.hasPoles(f) {
+		x0, x1, culprit := n.iteratePoles(f, f.work[0], f.work[1], from.x, to.x)
+		if d.solution[1], d.solution[2] = x0, x1; culprit >= 0 {
+			return failure{kind: diverged, culprit: culprit}
+		}
+	} else {
+		if failed := n.iterate(f, t, f.work, from.x, to.x, quickIterations); failed.kind != sound {
+			return failed
+		}
+		copy(d.solution[1:], n.tail.solution[:order])
+	}
+	vector.Transform(to.q[:d.rows], f.work[top:], d.solution[:1+order])
+	n.addContents(to.q)
+	return failure{}
 }

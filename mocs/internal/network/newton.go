@@ -56,7 +56,7 @@ func newNewton(e *equations, kept []int32) *newton {
 	y := e.system
 	floats := func(count int) []float64 { return make([]float64, count) }
 	n := &newton{equations: e, kept: kept, anchor: floats(len(kept))}
-	n.tail.values, n.tail.right, n.tail.solution = floats(largestDense*largestDense), floats(len(y.unknowns)), floats(len(y.unknowns))
+	n.tail.values, n.tail.right, n.tail.solution = nil, floats(len(y.unknowns)), floats(len(y.unknowns))
 	n.tail.given = floats(len(y.unknowns) + 1)
 	local := make([]int32, len(y.unknowns))
 	for i, x := range kept {
@@ -115,8 +115,12 @@ func (n *newton) solve(f *factorization, t float64, b, from, x, q []float64, pat
 	case len(f.TailRows)+len(n.parts) == 0:
 	case patient:
 		failed = n.iterate(f, t, given, from, x, patientIterations)
+	case n.hasPoles(f):
+		if _, _, culprit := n.iteratePoles(f, given[0], given[1], from, x); culprit >= 0 {
+			return failure{kind: diverged, culprit: culprit}
+		}
 	default:
-		failed = n.converge(f, t, given, from, x)
+		failed = n.iterate(f, t, given, from, x, quickIterations)
 	}
 	if failed.kind == sound {
 		f.Backward(b, x)
@@ -190,7 +194,7 @@ func (n *newton) reevaluate(t float64, x []float64, alpha float64) (culprit int)
 		p := &parts[i]
 		if r := &p.response; r.Bend > 0 {
 			pair := p.controls[0]
-			if spares(x[pair.Plus]-x[pair.Minus]-p.at[0], r.Straight, r.Bend, n.equations.tolerance) {
+			if change := x[pair.Plus] - x[pair.Minus] - p.at[0]; change*change <= spared(r.Straight, r.Bend, n.equations.tolerance) {
 				continue
 			}
 		}
@@ -208,9 +212,9 @@ func (n *newton) reevaluate(t float64, x []float64, alpha float64) (culprit int)
 	return culprit
 }
 
-// spares reports whether a change of the control needs no evaluation. The tangent is out by (change/bend)²/2 of the flow.
-func spares(change, straight, bend, tolerance float64) bool {
-	return change*change < straight*straight+2*tolerance*bend*bend
+// spared returns the square of a control's change up to which no evaluation is needed. The tangent is out by (change/bend)²/2 of the flow.
+func spared(straight, bend, tolerance float64) float64 {
+	return straight*straight + 2*tolerance*bend*bend
 }
 
 // linearize writes the tail's system with each device replaced by its tangent.

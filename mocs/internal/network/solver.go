@@ -114,7 +114,7 @@ func (s *solver) allocate() {
 	s.earlier, s.earliest, s.right, s.fullRight, s.foothold = unknowns(), unknowns(), unknowns(), unknowns(), unknowns()
 	switch {
 	case s.cache.condenser != nil:
-		s.past = s.cache.condenser.inputs[:stored]
+		s.past = s.cache.condenser.given[0][:stored]
 	case s.system.chained > 0: // The two overlap, which puts the past of the chained rows in its place.
 		both := make([]float64, vector.Padded(s.unchained-1+n))
 		s.past, s.right = both[:stored], both[s.unchained-1:][:n]

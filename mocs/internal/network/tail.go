@@ -44,8 +44,8 @@ func (n *newton) layOutTail(f *factorization) {
 	} else if order == 2 {
 		f.corner = [4]float64(f.tail)
 	}
-	if len(n.tail.values) < len(f.tail) {
-		n.tail.values = make([]float64, 2*len(f.tail))
+	if len(n.tail.values) <= len(f.tail) {
+		n.tail.values = make([]float64, 2*len(f.tail)+16)
 	}
 	f.stamps, f.diagonal = f.stamps[:0], f.diagonal[:0]
 	for _, s := range n.stamps {

@@ -32,6 +32,7 @@ type twoPole struct {
 type pole struct {
 	Tangent
 	offset, slope float64 // of the tangent of f + αq
+	spared        float64
 	control       Pair
 	in, out       [2]float64 // the signs of the tail's unknowns in the control, and of the output in the tail's rows
 	stamp         [4]float64 // their products
@@ -67,67 +68,46 @@ func (n *newton) signs(p Pair) (signs [2]float64) {
 	return signs
 }
 
-// converge is the iteration of an ordinary step, for the tail's right side b.
-func (n *newton) converge(f *factorization, t float64, b, from, x []float64) failure {
-	if !n.hasPoles(f) {
-		return n.iterate(f, t, b, from, x, quickIterations)
-	}
-	n.touch(f.alpha, from, x)
-	x0, x1, culprit := n.iteratePoles(f, b[0], b[1])
-	if culprit >= 0 {
-		return failure{kind: diverged, culprit: culprit}
-	}
-	x[n.kept[len(n.kept)-1]] = x1
-	x[n.kept[0]] = x0
-	return failure{}
-}
-
 // hasPoles reports whether [newton.iteratePoles] can solve the tail.
 func (n *newton) hasPoles(f *factorization) bool {
 	return len(n.poles) > 0 && len(n.poles) == len(n.equations.twoPoles) && len(f.TailRows) == len(n.kept) && len(n.kept) > 0
 }
 
-// touch is [newton.evaluate] for poles.
-func (n *newton) touch(alpha float64, from, x []float64) {
-	devices := n.equations.twoPoles[:len(n.poles)]
-	for i := range devices {
-		p, d := &n.poles[i], &devices[i]
-		if control := x[p.control.Plus] - x[p.control.Minus]; d.linear.holds(control) {
-			p.At, p.Straight, p.Bend, p.Content = control, 0, 0, 0
-			p.slope, p.offset = d.linear.Slope, d.linear.Offset
-		} else {
-			d.device.Touch(control, from[p.control.Plus]-from[p.control.Minus], &p.Tangent)
-			p.linearize(alpha)
-		}
-	}
-}
-
-func (p *pole) linearize(alpha float64) {
+func (p *pole) linearize(alpha, tolerance float64) {
 	value, slope := p.Flow, p.FlowSlope
 	if p.Bend == 0 { // Otherwise it has no content.
 		value, slope = value+alpha*p.Content, slope+alpha*p.ContentSlope
 	}
-	p.slope, p.offset = slope, value-slope*p.At
+	p.slope, p.offset, p.spared = slope, value-slope*p.At, spared(p.Straight, p.Bend, tolerance)
 }
 
 // iteratePoles is [newton.iterate] with the whole system in registers. A tail of one unknown gets an idle second one.
 // It returns the solution and -1, or a pole that has not settled.
-func (n *newton) iteratePoles(f *factorization, right0, right1 float64) (x0, x1 float64, culprit int) {
+func (n *newton) iteratePoles(f *factorization, right0, right1 float64, from, x []float64) (x0, x1 float64, culprit int) {
 	poles, tolerance := n.poles, n.equations.tolerance
 	devices := n.equations.twoPoles[:len(poles)]
+	for i := range poles {
+		p, d := &poles[i], &devices[i]
+		if control := x[p.control.Plus] - x[p.control.Minus]; d.linear.holds(control) {
+			p.At, p.Content, p.slope, p.offset, p.spared = control, 0, d.linear.Slope, d.linear.Offset, 0
+		} else {
+			d.device.Touch(control, from[p.control.Plus]-from[p.control.Minus], &p.Tangent)
+			p.linearize(f.alpha, tolerance)
+		}
+	}
 	for range quickIterations {
 		x0, x1 = solvePoles(poles, &f.corner, right0, right1)
 		culprit = -1
 		for i := range poles {
 			p, d := &poles[i], &devices[i]
 			control, previous := x0*p.in[0]+x1*p.in[1], p.At
-			if d.linear.holds(previous) && d.linear.holds(control) || spares(control-previous, p.Straight, p.Bend, tolerance) {
+			if change := control - previous; change*change < p.spared || d.linear.holds(previous) && d.linear.holds(control) {
 				continue
 			}
 			if d.device.Touch(control, previous, &p.Tangent); p.At != control || !p.settled(previous, f.alpha, tolerance) {
 				culprit = i
 			}
-			p.linearize(f.alpha)
+			p.linearize(f.alpha, tolerance)
 		}
 		if culprit < 0 {
 			break
@@ -136,6 +116,8 @@ func (n *newton) iteratePoles(f *factorization, right0, right1 float64) (x0, x1 
 	for i := 0; i < len(poles) && len(n.storing) > 0; i++ {
 		*poles[i].outlet.content = poles[i].Content
 	}
+	x[n.kept[len(n.kept)-1]] = x1
+	x[n.kept[0]] = x0
 	return x0, x1, culprit
 }
 
