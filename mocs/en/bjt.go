@@ -14,7 +14,7 @@ func (c *Circuit) BJT(name string, collector, base, emitter Net, m BJTModel, sub
 		emitterLayer: newDepletion(m.CJE, m.VJE, m.MJE, m.FC), collectorLayer: newDepletion(m.XCJC*m.CJC, m.VJC, m.MJC, m.FC),
 		perBF: 1 / m.BF, perBR: 1 / m.BR, tf: m.TF, tr: m.TR,
 		perVAF: reciprocal(m.VAF), perVAR: reciprocal(m.VAR), perIKF: reciprocal(m.IKF), perIKR: reciprocal(m.IKR),
-		xtf: m.XTF, perVTF: reciprocal(1.44 * m.VTF), itf: m.ITF,
+		xtf: m.XTF, perVTF: reciprocal(1.44 * m.VTF), itf: m.ITF, scale: thermalVoltage * min(m.NF, m.NR, m.NE, m.NC),
 	}
 	c.require(min(m.IS, m.BF, m.BR, m.NF, m.NR, m.NE, m.NC) > 0 && d.emitterLayer.valid() && d.collectorLayer.valid(), name,
 		"its model needs IS, the gains, the emission coefficients and the potentials above 0, and FC below 1; start from en.DefaultBJT()")
@@ -61,6 +61,7 @@ type bjt struct {
 	perBF, perBR, tf, tr                         float64
 	perVAF, perVAR, perIKF, perIKR               float64
 	xtf, perVTF, itf                             float64
+	scale                                        float64 // the least of the thermal voltages
 }
 
 func (d *bjt) Evaluate(_ float64, controls []float64, r *network.Response) {
@@ -92,6 +93,7 @@ func (d *bjt) Evaluate(_ float64, controls []float64, r *network.Response) {
 	r.ContentSlope[0], r.ContentSlope[1] = capacitance+storedBE*share+stored*shareBE, storedBC*share+stored*shareBC
 	charge, capacitance = d.collectorLayer.at(vbc)
 	r.Content[1], r.ContentSlope[3] = charge+d.tr*reverse, capacitance+d.tr*gr
+	r.Scale = d.scale
 }
 
 func (d *bjt) Limit(controls, previous []float64) bool {

@@ -17,7 +17,7 @@ func TestTheSlopesOfDevicesAreTheirDerivatives(t *testing.T) {
 	}{
 		{&diode{junction: pn, depletion: newDepletion(1e-3, 0.7, 1, 0.5), transit: 0.1, breakdown: 0.3}, 1, 1},
 		{&diode{junction: pn, depletion: layer, refined: true, recombination: leak, perIKF: 1e4}, 1, 1},
-		{&bjt{pn, pn, leak, leak, layer, layer, 0.01, 0.5, 0.1, 0.2, 0.02, 0.05, 100, 50, 3, 0.4, 1e-4}, 2, 3},
+		{&bjt{pn, pn, leak, leak, layer, layer, 0.01, 0.5, 0.1, 0.2, 0.02, 0.05, 100, 50, 3, 0.4, 1e-4, thermalVoltage}, 2, 3},
 		{&mosfet{-0.2, 1e-2, 0.1, 0.5, 0.6, pn, layer, layer}, 3, 3},
 	} {
 		random := rand.New(rand.NewPCG(1, 0))

@@ -17,6 +17,8 @@ type Response struct {
 	// A [Resistive] device with one control can spare Newton's iteration the evaluation that only confirms the result.
 	// Within Straight of the control its flows are linear, and Bend is the least distance over which their slopes change e-fold.
 	Straight, Bend float64
+	// Scale does the like for any other device: over less than this change of its controls, no slope changes e-fold.
+	Scale float64
 }
 
 // A Limiter is a device that keeps Newton's iteration from overshooting.

@@ -165,6 +165,11 @@ func (n *newton) iterate(f *factorization, t float64, b, from, x []float64, iter
 		}
 		culprit = n.reevaluate(t, x, f.alpha)
 		if culprit < 0 {
+			for i := range n.parts {
+				if p := &n.parts[i]; p.response.Scale > 0 {
+					p.follow(x)
+				}
+			}
 			return failure{}
 		}
 	}
@@ -197,6 +202,8 @@ func (n *newton) reevaluate(t float64, x []float64, alpha float64) (culprit int)
 			if change := x[pair.Plus] - x[pair.Minus] - p.at[0]; change*change <= spared(r.Straight, r.Bend, n.equations.tolerance) {
 				continue
 			}
+		} else if r.Scale > 0 && p.rests(x, spared(0, r.Scale, contentShare*n.equations.tolerance)) {
+			continue
 		}
 		for k, pair := range p.controls {
 			p.previous[k], p.at[k] = p.at[k], x[pair.Plus]-x[pair.Minus]
@@ -210,6 +217,26 @@ func (n *newton) reevaluate(t float64, x []float64, alpha float64) (culprit int)
 		}
 	}
 	return culprit
+}
+
+// rests reports whether the squares of the controls' changes add up to less than a bound.
+func (p *part) rests(x []float64, bound float64) bool {
+	for k, pair := range p.controls {
+		change := x[pair.Plus] - x[pair.Minus] - p.at[k]
+		bound -= change * change
+	}
+	return bound > 0
+}
+
+// follow moves the contents along their tangents, to x from where they were evaluated.
+func (p *part) follow(x []float64) {
+	r := &p.response
+	for k, pair := range p.controls {
+		change := x[pair.Plus] - x[pair.Minus] - p.at[k]
+		for o := range r.Content {
+			r.Content[o] += change * r.ContentSlope[o*len(p.controls)+k]
+		}
+	}
 }
 
 // spared returns the square of a control's change up to which no evaluation is needed. The tangent is out by (change/bend)²/2 of the flow.
@@ -264,10 +291,13 @@ func (p *part) settled(alpha, tolerance float64) bool {
 	return true
 }
 
-const hiddenByRounding = 0x1p-51
+const (
+	hiddenByRounding = 0x1p-51
+	contentShare     = 0.01 // of the tolerance, by which a content may be off its tangent
+)
 
 func allowedMiss(flow, stored, tolerance float64) float64 {
-	return tolerance * (math.Abs(flow) + 0.01*math.Abs(stored))
+	return tolerance * (math.Abs(flow) + contentShare*math.Abs(stored))
 }
 
 func (o *outlet) moved(value, tolerance float64) bool {

@@ -14,9 +14,8 @@ const largestDense = 16
 type tailSolver struct {
 	given, values, right, solution []float64
 
-	eliminator sparse.Eliminator
-	factors    sparse.Factors
-	shape      int // of the tail that the eliminator knows, plus 1
+	repeater sparse.Repeater
+	shape    int // of the tail that the repeater knows, plus 1
 }
 
 // layOutTail stores the tail in the form that suits its order, and finds the devices' places in it.
@@ -66,14 +65,13 @@ func (t *tailSolver) solve(f *factorization) (column int, ok bool) {
 	}
 	if t.shape != f.Shape+1 {
 		t.shape = f.Shape + 1
-		t.eliminator.Reset(order)
+		t.repeater.Reset(order)
 	}
-	t.eliminator.Factor(&sparse.Matrix{Starts: f.Tail.Starts, Rows: f.Tail.Rows, Values: t.values[:len(f.tail)]}, &t.factors)
-	if len(t.factors.TailColumns) > 0 {
-		return int(t.factors.TailColumns[0]), false
+	if column, ok := t.repeater.Factor(&sparse.Matrix{Starts: f.Tail.Starts, Rows: f.Tail.Rows, Values: t.values[:len(f.tail)]}); !ok {
+		return column, false
 	}
-	t.factors.Forward(t.right)
-	t.factors.Backward(t.right, t.solution)
+	t.repeater.Forward(t.right)
+	t.repeater.Backward(t.right, t.solution)
 	return 0, true
 }
 

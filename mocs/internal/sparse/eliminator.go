@@ -54,8 +54,8 @@ func NewEliminator(m *Matrix, kept []bool, bundles ...Bundle) *Eliminator {
 	return e
 }
 
-// Reset prepares for a new pattern of order n whose columns are in a good order already, such as a tail. None is kept.
-func (e *Eliminator) Reset(n int) {
+// reset prepares for a new pattern of order n whose columns are in a good order already, such as a tail. None is kept.
+func (e *Eliminator) reset(n int) {
 	e.free, e.keptOrder, e.kept, e.visits = e.free[:0], nil, cleared(e.kept, n), e.visits[:0]
 	for column := range int32(n) {
 		e.free = append(e.free, column)
@@ -81,6 +81,9 @@ func (e *Eliminator) Kept() []int32 { return e.keptOrder }
 // With none kept, a tail remains only if the matrix is singular.
 func (e *Eliminator) Factor(m *Matrix, f *Factors) {
 	e.scaleRows(m)
+	for row := range e.stepOf {
+		e.stepOf[row] = none
+	}
 	f.order, f.lower, f.upper, f.pivots = m.order(), f.lower[:0], f.upper[:0], f.pivots[:0]
 	f.TailColumns = append(f.TailColumns[:0], e.keptOrder...)
 	for k, column := range e.free {
@@ -117,13 +120,12 @@ func dropNegligible(links []link) []link {
 
 func (e *Eliminator) scaleRows(m *Matrix) {
 	clear(e.scale)
-	for k, row := range m.Rows {
-		if size := math.Abs(m.Values[k]); size > e.scale[row] {
-			e.scale[row] = size
-		}
+	scale, values := e.scale, m.Values[:len(m.Rows)]
+	for k, row := range m.Rows { // Sizes compare as their bits do, and that needs no jump.
+		scale[row] = math.Float64frombits(max(math.Float64bits(scale[row]), math.Float64bits(values[k])&^(1<<63)))
 	}
 	for row, largest := range e.scale {
-		if e.stepOf[row] = none; largest > 0 {
+		if largest > 0 {
 			e.scale[row] = 1 / largest
 		}
 	}
