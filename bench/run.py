@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import boundary
+import netlists
 import sundials
 import systemc
 from harness import HEADER, Workload, compare
@@ -16,6 +17,10 @@ GROUPS: list[Callable[[Path], list[Workload]]] = [
     systemc.de_threads,
     systemc.tlm_mem,
     systemc.tdf_chain,
+    netlists.eln_ladder,
+    netlists.rfid,
+    netlists.spice_ladder,
+    netlists.adder,
     sundials.ode,
     boundary.lag,
     boundary.states,
