@@ -23,6 +23,14 @@ func onAxis(axis int, length float64) (v Vector) {
 	return v
 }
 
+func clearAxes(v *Vector, axes [3]bool) {
+	for axis, chosen := range axes {
+		if chosen {
+			*Component(v, axis) = 0
+		}
+	}
+}
+
 // A Box is a convex piece of the envelope. Its faces are walls, except where it has doors.
 type Box struct {
 	r3.Box
@@ -42,18 +50,21 @@ type Door struct {
 	Axis   int    // of its normal
 	Sides  [2]int // the boxes below and above it on that axis
 	Closed bool
+	Tracer int32 // what passing particles become, unless it is zero
 
 	// These are for an opening.
 	Pressure float64 // at its centre
+	Source   bool    // No air comes near it.
 	Pumped   bool    // The pressure follows from Inflow.
 	Inflow   float64
-	Tracer   int32 // of what comes in
+
+	passed  float64 // the volume so far, along the axis
+	tallies []*Tally
 
 	lanes      []lane
 	laneVolume float64
-	lanePitch  float64    // the distance between the particles of one lane
-	rim        []rimGhost `fmi:"-"` // in a pumped opening
-	excess     float64    `fmi:"-"` // what the pump delivers and the liquid does not take
+	lanePitch  float64       // the distance between the particles of one lane
+	rim        []rimParticle `fmi:"-"`
 }
 
 func (d *Door) isOpening() bool { return d.Sides[0] == Outside || d.Sides[1] == Outside }
@@ -107,9 +118,15 @@ func (l *Liquid) doorAhead(box int, x Vector, axis, side int) *Door {
 	return nil
 }
 
+// An encounter is what lay on a particle's way.
+type encounter struct {
+	blocked [3]bool  // by a wall, on each axis
+	doors   [3]*Door // that it passed
+}
+
 // walk goes from x by a step, one axis at a time, so that it can change boxes only through doors.
-// It ends at least the clearance away from walls, and returns the axes on which a wall was in the way.
-func (l *Liquid) walk(box int, x, step Vector, clearance float64) (endBox int, end Vector, blocked [3]bool) {
+// It ends at least the clearance away from walls.
+func (l *Liquid) walk(box int, x, step Vector, clearance float64) (endBox int, end Vector, met encounter) {
 	for axis := range 3 {
 		at := Component(&x, axis)
 		*at += along(step, axis)
@@ -121,17 +138,17 @@ func (l *Liquid) walk(box int, x, step Vector, clearance float64) (endBox int, e
 			switch d := l.doorAhead(box, x, axis, side); {
 			case d == nil:
 				*at += sign(side) * (gap - clearance)
-				blocked[axis] = true
+				met.blocked[axis] = true
 			case gap >= 0:
-			case d.isOpening():
-				return Outside, x, blocked
 			default:
-				box = d.beyond(box)
+				if box, met.doors[axis] = d.beyond(box), d; box == Outside {
+					return Outside, x, met
+				}
 				side-- // The next box ends somewhere too.
 			}
 		}
 	}
-	return box, x, blocked
+	return box, x, met
 }
 
 // coverage returns the share of the smoothing kernel around x that is not in walls, and its gradient.

@@ -10,6 +10,7 @@ package particles
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 )
@@ -68,12 +69,15 @@ type workspace struct {
 	positions      []Vector
 	stencils       []stencil
 	outlines       []outline
+	crowdings      []float64 // as in the stencils, but close together
+	patches        []patch   // only if there is air
 	ghosts         [][mostGhosts]ghost
 	motions        []motion
 	fluxes         []flux
 	chunks         []chunk
+	untraced       []float64 // in each box
 
-	linking, curving, accelerating, compressing, moving Loop
+	linking, skinning, curving, tightening, accelerating, compressing, moving Loop
 }
 
 const (
@@ -84,9 +88,10 @@ const (
 
 // A chunk is a run of particles that one thread takes at a time.
 type chunk struct {
-	links   []link
-	crowded bool
-	speed   float64
+	links    []link
+	passages []passage
+	crowded  bool
+	speed    float64
 }
 
 // These end a run.
@@ -97,8 +102,8 @@ var (
 )
 
 // New fills the boxes up to their levels with liquid at rest.
-func New(boxes []Box, doors []*Door, newLoop func(body func(part int)) Loop) *Liquid {
-	l := &Liquid{boxes: boxes, doors: doors}
+func New(properties Properties, boxes []Box, doors []*Door, newLoop func(body func(part int)) Loop) *Liquid {
+	l := &Liquid{Properties: properties, boxes: boxes, doors: doors}
 	capacity := chunkSize
 	for _, d := range doors {
 		for _, box := range d.Sides {
@@ -122,11 +127,16 @@ func New(boxes []Box, doors []*Door, newLoop func(body func(part int)) Loop) *Li
 	for i := range boxes {
 		l.fill(i)
 	}
-	l.allocate(capacity, cellCount)
+	l.settle()
+	l.untraced = make([]float64, len(boxes))
+	if l.allocate(capacity, cellCount); l.hasAir {
+		l.patches = make([]patch, capacity)
+	}
 	over := func(pass func(c *chunk, first, end int)) Loop {
 		return newLoop(func(part int) { pass(&l.chunks[part], part*chunkSize, min((part+1)*chunkSize, len(l.Particles))) })
 	}
-	l.linking, l.curving, l.moving = over(l.link), over(l.curve), over(l.move)
+	l.linking, l.moving = over(l.link), over(l.move)
+	l.skinning, l.curving, l.tightening = over(l.skin), over(l.curve), over(l.tighten)
 	l.accelerating, l.compressing = over(l.accelerate), over(l.compress)
 	return l
 }
@@ -135,10 +145,11 @@ func (w *workspace) allocate(capacity, cellCount int) {
 	w.starts, w.cellOf = make([]int32, cellCount+1), make([]int32, capacity)
 	w.unsorted, w.positions = make([]Particle, capacity), make([]Vector, capacity)
 	w.stencils, w.outlines, w.ghosts = make([]stencil, capacity), make([]outline, capacity), make([][mostGhosts]ghost, capacity)
-	w.motions, w.fluxes = make([]motion, capacity), make([]flux, capacity)
+	w.motions, w.fluxes, w.crowdings = make([]motion, capacity), make([]flux, capacity), make([]float64, capacity)
 	w.chunks = make([]chunk, capacity/chunkSize+1)
 	for i := range w.chunks {
 		w.chunks[i].links = make([]link, chunkSize*mostLinks)
+		w.chunks[i].passages = make([]passage, 0, chunkSize/2)
 	}
 }
 
@@ -205,23 +216,47 @@ func (l *Liquid) takeMove(steps int) error {
 		}
 	}
 	if l.hasAir {
-		l.curving.Run(parts)
+		l.skinning.Run(parts)
+		if l.SurfaceTension > 0 {
+			l.curving.Run(parts)
+			l.tightening.Run(parts)
+		}
 	}
 	l.findRims()
 	for range steps {
 		l.accelerating.Run(parts)
-		l.pump()
 		l.compressing.Run(parts)
-		l.applyPumps()
+		l.pump()
 	}
 	l.advanceLanes()
 	l.moving.Run(parts)
 	l.speed = 0
 	for i := range parts {
 		l.speed = max(l.speed, l.chunks[i].speed)
+		for _, p := range l.chunks[i].passages {
+			p.count()
+		}
 	}
 	if !(l.speed <= math.MaxFloat64) {
 		return ErrUnstable
 	}
 	return l.exchange()
+}
+
+// settle gives the liquid the pressure of its own weight, below its highest surface or else its first opening.
+// Without that, it would ring for a while at the start.
+func (l *Liquid) settle() {
+	top := math.Inf(-1)
+	for i := range l.boxes {
+		if b := &l.boxes[i]; b.Level > 0 {
+			top = max(top, b.Min.Z+b.Level)
+		}
+	}
+	if first := slices.IndexFunc(l.doors, (*Door).isOpening); first >= 0 && !l.hasAir {
+		top = l.doors[first].Center().Z
+	}
+	for i := range l.Particles {
+		p := &l.Particles[i]
+		p.Pressure, p.gradient = l.Weight*(top-p.Position.Z), Vector{Z: -l.Weight}
+	}
 }

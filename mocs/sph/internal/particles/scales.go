@@ -9,6 +9,8 @@ const (
 	creeping = 4
 	// mostCellReynolds is the Reynolds number of one spacing beyond which the particles cannot resolve a flow.
 	mostCellReynolds = 10
+	// leastOhnesorge is the viscosity between particles at the surface, over √(ρσ), that damps ripples of one spacing.
+	leastOhnesorge = 0.1
 	// The step's limits: spacings that sound covers in it, and spacings² over which momentum diffuses.
 	soundCourant, viscousCourant = 0.5, 0.2
 	// The limits of a move: its steps, the spacings that the fastest particle covers, and its share of the shortest surface wave.
@@ -17,8 +19,8 @@ const (
 	pressureDiffusion = 0.06
 	// soundDamping is the bulk viscosity, in units of the stiffness times the step.
 	soundDamping = 0.4
-	// shifting is how far disorder is evened out for each spacing that the fastest particle moves.
-	shifting = 1.5
+	// relaxing is the share of its crowding that the pressure takes up for each spacing that the fastest particle moves.
+	relaxing = 0.5
 	// overload is how many times its expected pressure shows that a pump is blocked.
 	overload = 30
 )
@@ -31,7 +33,7 @@ type scales struct {
 	inertia, viscosity, stiffness float64
 	step, duration                float64
 	seepage                       float64 // the flux for each gradient of pressure that diffusion adds
-	bulkViscosity                 float64
+	bulkViscosity, skinViscosity  float64
 }
 
 func (l *Liquid) measure() {
@@ -80,9 +82,12 @@ func (l *Liquid) updateHead() error {
 func (l *Liquid) chooseScales(span, left float64) (steps int, last bool) {
 	gap := l.narrowest
 	l.viscosity = max(l.Viscosity, l.Density*l.speed/mostCellReynolds)
+	if l.skinViscosity = l.viscosity; l.hasAir {
+		l.skinViscosity = max(l.viscosity, leastOhnesorge*math.Sqrt(l.Density*l.SurfaceTension))
+	}
 	l.inertia = max(l.Density, l.Viscosity*min(creeping/(l.speed*gap), math.Pi*math.Pi*span/(gap*gap)))
 	l.stiffness = max(l.head, l.Density*l.speed*l.speed) / compression
-	step := 1 / (math.Sqrt(l.stiffness/l.inertia)/soundCourant + l.viscosity/l.inertia/viscousCourant)
+	step := 1 / (math.Sqrt(l.stiffness/l.inertia)/soundCourant + l.skinViscosity/l.inertia/viscousCourant)
 	l.seepage, l.bulkViscosity = pressureDiffusion/(l.stiffness*step), soundDamping*l.stiffness*step
 
 	longest := min(stepsInMove*step, moveCourant/l.speed)

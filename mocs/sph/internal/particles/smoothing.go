@@ -36,9 +36,6 @@ func slice(d float64) float64 {
 	return 0.75 * t * t * t * t * t * (1 + s*(5+8*s))
 }
 
-// depthOf is the inverse of slice, as a straight line: the distance to a plane beyond which neighbours of that moment are missing.
-func depthOf(moment float64) float64 { return max(0.5+4.0/3*(layerMoment-moment), 0.25) }
-
 // tail returns the integral of W beyond a plane at the signed distance d.
 func tail(d float64) float64 {
 	var far float64
@@ -73,14 +70,10 @@ func (m *symmetric) addOuter(w float64, r Vector) {
 	m.xy, m.xz, m.yz = m.xy+x*r.Y, m.xz+x*r.Z, m.yz+y*r.Z
 }
 
-func (m *symmetric) times(v Vector) Vector {
-	return Vector{X: m.xx*v.X + m.xy*v.Y + m.xz*v.Z, Y: m.xy*v.X + m.yy*v.Y + m.yz*v.Z, Z: m.xz*v.X + m.yz*v.Y + m.zz*v.Z}
-}
-
 // boundedInverse inverts a matrix of second moments. Where a particle has too few neighbours for that, as in a film,
-// it first adds to the diagonal. The bound lies just above the trace in a corner of the lattice.
+// it first adds to the diagonal. With all its neighbours, the trace is 3.
 func (m symmetric) boundedInverse() symmetric {
-	const mostTrace, padding = 10, 0.05
+	const mostTrace, padding = 5, 0.05
 	for {
 		xx, yy, zz := m.yy*m.zz-m.yz*m.yz, m.xx*m.zz-m.xz*m.xz, m.xx*m.yy-m.xy*m.xy
 		xy, xz, yz := m.xz*m.yz-m.xy*m.zz, m.xy*m.yz-m.xz*m.yy, m.xy*m.xz-m.xx*m.yz

@@ -18,24 +18,29 @@ type stencil struct {
 	ghosts     int32     // how many it has
 	weight     float64   // Σ w
 	moment     Vector    // Σ w r
-	correction symmetric // the inverse of Σ w r⊗r, which makes the gradient of a linear pressure exact, also at walls
+	lever      Vector    // that, plus twice the same sum over the mirror images in walls
+	correction symmetric // the inverse of Σ w r⊗r with walls and ghosts, which makes the gradient of a linear pressure exact
+	support    float64   // the walls' share of the vertical gradient, in which they bear the weight
 	drag       float64   // what the walls add to the Laplacian of the velocity, over minus that velocity
 	gain       float64   // on that Laplacian, which makes it exact for a parabola at a wall
+	crowding   float64   // how far the neighbours are denser than in the lattice
 }
 
 // An outline says how the liquid lies around a particle.
 type outline struct {
-	imbalance Vector  // It points to where neighbours and walls are too dense.
-	normal    Vector  // out of the free surface, or zero within the liquid
-	open      float64 // the share of the surroundings that walls leave
-	wet       float64 // the share of that which the liquid fills
+	walls     Vector  // Σ w r over the mirror images in walls
+	imbalance Vector  // Σ w r over those and the neighbours, which points to where they are too dense
+	disorder  Vector  // the part of it that is not due to the free surface
+	intrusion Vector  // how much nearer than half a spacing it is to walls
+	held      [3]bool // It lies at an opening on that axis.
 }
 
 // A ghost stands for the missing neighbours beyond an opening or the free surface, where the pressure is known.
 type ghost struct {
-	door   *Door // nil at the surface
-	weight float64
+	door   *Door  // nil at the surface
+	way    Vector // to it
 	moment Vector
+	weight float64 // in the diffusion of pressure
 	offset float64 // its pressure, less that of the door
 }
 
@@ -79,65 +84,83 @@ func (l *Liquid) link(c *chunk, first, end int) {
 			s.weight, s.moment = s.weight+weight, r3.Add(s.moment, r3.Scale(weight, r))
 			second.addOuter(weight, r)
 		}
+		if used%2 == 1 {
+			c.links[used] = link{to: int32(i)} // The sums take pairs.
+			used++
+		}
 		s.end = used
-		l.addWalls(p, s)
-		l.addBoundaries(i, filled, &near, &second)
-		s.correction = second.boundedInverse()
+		l.addWalls(i, &second)
+		l.outline(i, filled, &near, &second)
+		if s.correction = second; !l.hasAir { // Otherwise the surface may yet add a ghost.
+			s.correction = second.boundedInverse()
+		}
+		l.crowdings[i] = s.crowding
 		l.motions[i].set(p, p.Pressure)
 	}
 }
 
 // addWalls continues the velocity into each wall through zero, as a straight line for the drag and a parabola for the gain.
-func (l *Liquid) addWalls(p *Particle, s *stencil) {
+func (l *Liquid) addWalls(i int, second *symmetric) {
+	p, s := &l.Particles[i], &l.stencils[i]
 	var nearest float64
+	var intrusion Vector
 	for axis := range 3 {
 		for side := range 2 {
 			if gap := l.boxes[p.box].gap(p.Position, axis, side); gap < Radius && l.doorAhead(int(p.box), p.Position, axis, side) == nil {
 				moment := slice(gap) * (layerMoment / slice(0.5))
 				s.drag += 2 * moment / max(gap, clearance)
+				second.addOuter(2*moment*gap, onAxis(axis, 1))
+				if axis == 2 {
+					s.support += 2 * moment * gap
+				}
+				*Component(&intrusion, axis) += sign(side) * max(0.5-gap, 0)
 				nearest = max(nearest, moment)
 			}
 		}
 	}
 	s.gain = 1 / (1 - nearest/2)
+	l.outlines[i] = outline{intrusion: intrusion}
 }
 
-// addBoundaries makes a particle's outline and ghosts. Filled is Σ V W.
-func (l *Liquid) addBoundaries(i int, filled float64, near *nearby, second *symmetric) {
+// outline describes the surroundings of a particle, and adds its ghosts in openings. Filled is Σ V W.
+func (l *Liquid) outline(i int, filled float64, near *nearby, second *symmetric) {
 	// A wall takes less from a sum over the lattice than from the integral, since the particle itself is never in it.
 	const wallShare = 0.72
 	p, s, o := &l.Particles[i], &l.stencils[i], &l.outlines[i]
 	share, gradient := l.coverage(int(p.box), p.Position)
-	*o = outline{open: 1 - wallShare*(1-share)}
-	o.wet = filled / (latticeSum * o.open)
-	o.imbalance = r3.Sub(s.moment, r3.Scale(o.wet*layerMoment/slice(0.5), gradient))
+	open := 1 - wallShare*(1-share)
+	s.crowding, o.walls = filled/latticeSum-open, r3.Scale(-layerMoment/slice(0.5), gradient)
+	s.lever = r3.Add(s.moment, r3.Scale(2, o.walls))
+	o.imbalance = r3.Add(s.moment, r3.Scale(1+s.crowding/open, o.walls))
 
-	// addGhost mirrors the neighbours that are missing in a direction onto one point of the boundary, and returns its distance.
-	addGhost := func(door *Door, outward Vector, missing float64) (*ghost, float64) {
-		depth := depthOf(missing / o.open)
-		g := &l.ghosts[i][s.ghosts]
-		s.ghosts++
-		*g = ghost{door: door, weight: 2 * missing / depth, moment: r3.Scale(2*missing, outward)}
-		second.addOuter(2*missing*depth, outward)
-		return g, depth
-	}
-	b := &l.boxes[p.box]
+	b, submerged := &l.boxes[p.box], false
 	for _, d := range b.doors {
 		gap := b.gap(p.Position, d.Axis, d.sideOf(int(p.box)))
-		if d.Closed || !d.isOpening() || gap >= openingReach {
+		if d.Closed || !d.isOpening() || gap >= Radius {
 			continue
 		}
-		outward := d.outward()
-		if missing := -r3.Dot(o.imbalance, outward); missing > 0 {
-			g, depth := addGhost(d, outward, missing)
-			height := p.Position.Z + gap*outward.Z - (d.Min.Z+d.Max.Z)/2
-			g.offset = min(max(depth-gap, -0.5), 0.5)*r3.Dot(p.gradient, outward) - l.Weight*height
+		outward, missing := d.outward(), slice(gap)*(layerMoment/slice(0.5))
+		way := r3.Scale(gap, outward)
+		l.addGhost(i, ghost{
+			door: d, way: way, moment: r3.Scale(2*missing, outward), weight: 2 * missing / max(gap, 0.5),
+			offset: l.Weight * ((d.Min.Z+d.Max.Z)/2 - p.Position.Z - way.Z),
+		})
+		second.addOuter(2*missing*gap, outward)
+		if submerged = submerged || d.Source; gap < openingReach {
+			*Component(&o.imbalance, d.Axis), o.held[d.Axis] = 0, true
 		}
-		*Component(&o.imbalance, d.Axis) = 0
 	}
-	if l.hasAir && l.meetsAir(p, o, near) {
-		missing := math.Sqrt(r3.Norm2(o.imbalance))
-		o.normal = r3.Scale(-1/missing, o.imbalance)
-		addGhost(nil, o.normal, missing)
+	if o.disorder = o.imbalance; l.hasAir {
+		if l.patches[i] = (patch{}); !submerged {
+			l.expose(i, open, near)
+		}
 	}
+	if o.held != [3]bool{} {
+		s.crowding = max(s.crowding, 0) // It lacks those outside.
+	}
+}
+
+func (l *Liquid) addGhost(i int, g ghost) {
+	l.ghosts[i][l.stencils[i].ghosts] = g
+	l.stencils[i].ghosts++
 }
