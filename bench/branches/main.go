@@ -25,11 +25,12 @@ type workload struct {
 }
 
 var workloads = []workload{
-	{"2 TDF chains", modelOf(2, newChannel), 2e-3, 150},
+	{"2 TDF chains", modelOf(2, newChannel), 10e-3, 30},
+	{"2 TDF chains, in short steps", modelOf(2, newChannel), 1e-3, 300},
 	{"2 TDF chains, all in one step", modelOf(2, newChannel), 0.3, 1},
 	{"2 TDF chains that DE hears 1,000 times a second", modelOf(2, newHeardChannel), 10e-3, 30},
 	{"8 TDF chains", modelOf(8, newChannel), 2e-3, 40},
-	{"2 ODE systems of 400 states", modelOf(2, newPendulums), 0.2, 80},
+	{"2 ODE systems of 400 states", modelOf(2, newPendulums), 1, 30},
 	{"2 circuits of 30 diodes", modelOf(2, newLadder), 1e-3, 10},
 	{"2 light TDF clusters, which stay on one core", modelOf(2, newTone), 1e-6, 300_000},
 }
