@@ -14,6 +14,7 @@ const mostHeldLines = 1 << 16
 type branch struct {
 	cluster     *Cluster
 	catchUp     func()
+	follow      Follower
 	follower    int // its place among the Sim's
 	independent bool
 
@@ -44,7 +45,7 @@ type branch struct {
 func (c *Cluster) Branch(catchUp func(), f Follower) {
 	c.first().mustBeElaborating()
 	if c.master == c.sim.root {
-		c.branch = &branch{cluster: c, catchUp: catchUp, follower: len(c.sim.followers)}
+		c.branch = &branch{cluster: c, catchUp: catchUp, follow: f, follower: len(c.sim.followers)}
 	}
 	c.Follow(f)
 }
@@ -167,7 +168,7 @@ func (s *Sim) remindBranches() (err error) {
 	defer s.catch(&err)
 	for _, c := range s.root.slaves {
 		if c.Independent() {
-			s.followers[c.branch.follower]()
+			c.branch.follow()
 		}
 	}
 	return nil

@@ -259,6 +259,11 @@ func randomForest(r *rand.Rand) any {
 	return f
 }
 
+type instantMarker struct{ text *strings.Builder }
+
+func (m instantMarker) BeforeInstant()   { m.text.WriteString("instant\n") }
+func (instantMarker) AfterInstant() bool { return false }
+
 // chronicle runs a random forest with rollbacks, and returns all that a host can see of it.
 func chronicle(t *testing.T, seed uint64) string {
 	var text strings.Builder
@@ -266,6 +271,9 @@ func chronicle(t *testing.T, seed uint64) string {
 	options := kernel.Options{Profile: kernel.Profile(r.IntN(2)), Log: func(path, message string) {
 		fmt.Fprintln(&text, path, message, goroutine() == caller)
 	}}
+	if r.IntN(4) == 0 {
+		options.Watcher = instantMarker{&text}
+	}
 	trace := &monitor.Trace{File: filepath.Join(t.TempDir(), "trace.csv"), Probes: []string{[]string{"strolls*", "*", ""}[r.IntN(3)]}}
 	if trace.Probes[0] != "" {
 		options.Monitors = []kernel.Monitor{trace}
