@@ -38,6 +38,7 @@ type cache struct {
 	entries    []factorization
 	alphas     []float64  // of the entries, side by side for the search
 	hints      [128]uint8 // by α's leading bits: the entry that it had last
+	latest     *factorization
 	uses       int
 	// Steps write only some rows of the right side, and need only some unknowns: those of the contents, and those that are read.
 	written, needed, read, spare []bool
@@ -85,6 +86,7 @@ func newCache(e *equations) *cache {
 			f.fromGiven, f.work = make([]float64, 0, fromGiven), make([]float64, 0, work)
 		}
 	}
+	c.latest = &c.entries[0]
 	return c
 }
 
@@ -96,6 +98,9 @@ func (c *cache) want(x Unknown) {
 
 // get returns the factors for a positive α and the present coefficients.
 func (c *cache) get(alpha float64) *factorization {
+	if c.fits(c.latest, alpha) {
+		return c.latest
+	}
 	hint := &c.hints[math.Float64bits(alpha)>>50%uint64(len(c.hints))]
 	f := &c.entries[*hint]
 	if !c.fits(f, alpha) {
@@ -103,7 +108,7 @@ func (c *cache) get(alpha float64) *factorization {
 		f = &c.entries[*hint]
 	}
 	c.uses++
-	f.lastUse = c.uses
+	c.latest, f.lastUse = f, c.uses
 	return f
 }
 

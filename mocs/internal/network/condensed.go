@@ -109,20 +109,13 @@ func (d *condenser) fill(e *equations, f *factorization) {
 	}
 }
 
-// sampleDrives fills in the drives at an offset from the origin, and returns that time.
-func (s *solver) sampleDrives(offset float64, given []float64) float64 {
-	t, signals, drives := s.sampleSources(offset), s.signals, s.drives
-	driven := given[len(given)-len(drives):][:len(drives)]
-	for i := range drives {
-		driven[i] = drives[i].factor * signals[drives[i].by]
-	}
-	return t
-}
-
 // tryCondensed is [solver.try] by the dense matrices. Of the unknowns it sets only those that are read.
-func (s *solver) tryCondensed(f *factorization) failure {
+func (s *solver) tryCondensed(f *factorization, early, late float64) failure {
 	d := s.cache.condenser
-	early, late := s.sampleDrives(s.share*s.length, d.given[0]), s.sampleDrives(s.length, d.given[1])
+	first, second := d.given[0][len(s.stored):], d.given[1][len(s.stored):]
+	for i, drive := range s.drives {
+		first[i], second[i] = drive.factor*s.earlySignals[drive.by], drive.factor*s.signals[drive.by]
+	}
 	if len(f.TailRows)+len(s.devices) == 0 {
 		vector.Transform(s.middle.q[:d.rows], f.fromGiven, d.given[0])
 		vector.Extend(d.given[1][:len(s.stored)], f.alpha, s.start.q, s.formula.Reach, s.middle.q)

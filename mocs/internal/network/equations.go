@@ -26,8 +26,9 @@ type equations struct {
 	tolerance      float64
 	revision       uint64 // a hash of fixedG, fixedC and modulated
 
-	signals    []float64
-	modulation []float64 // the values of the modulators
+	signals      []float64
+	earlySignals []float64 // at the first stage of a step
+	modulation   []float64 // the values of the modulators
 	// C by stored row: one entry of each, and a list of all others.
 	leading []float64
 	further []float64
@@ -68,6 +69,7 @@ func newEquations(s *System) *equations {
 	e.layOut()
 	e.fixedG, e.fixedC = make([]float64, len(e.scratch)), make([]float64, len(e.scratch))
 	e.modulation, e.leading, e.further = make([]float64, len(e.modulators)), make([]float64, len(e.stored)), make([]float64, len(e.furtherAt))
+	e.earlySignals = make([]float64, len(s.signals))
 	e.signals[One] = 1
 	// A snapshot must meet a value in each list of interfaces, if only in the spare room of an empty one.
 	e.waveforms, e.devices, e.twoPoles = []Waveform{spare{}}, []Device{spare{}}, []twoPole{{device: spare{}}}
@@ -250,10 +252,10 @@ func (e *equations) linearContents(q, x []float64) {
 	}
 }
 
-// drive adds the right side for the signals' present values to b.
-func (e *equations) drive(b []float64) {
+// drive adds the right side for the values of the signals to b.
+func (e *equations) drive(b, signals []float64) {
 	for _, d := range e.drives {
-		b[d.row] += d.factor * e.signals[d.by]
+		b[d.row] += d.factor * signals[d.by]
 	}
 }
 

@@ -30,7 +30,7 @@ func (s *solver) searchOperatingPoint() failure {
 
 // operatingPoint finds where all rates are zero, and leaves that as the step's end.
 func (s *solver) operatingPoint() failure {
-	t := s.sampleSources(0)
+	_, t := s.sampleSources(0, 0)
 	s.followSuggestions(t)
 	s.leavePoles(t)
 	s.prepareSteady(0, 1)
@@ -85,7 +85,7 @@ func (s *solver) improveGuess(t float64) {
 // prepareSteady factors G + αC with the held unknowns tied down, and sets the right side to a share of the sources.
 func (s *solver) prepareSteady(alpha, share float64) {
 	clear(s.right)
-	s.drive(s.right)
+	s.drive(s.right, s.signals)
 	s.combine(s.matrix.Values, 1, alpha)
 	for i, u := range s.system.unknowns {
 		if u.held || u.suggested && s.suggesting {

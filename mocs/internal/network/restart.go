@@ -89,11 +89,9 @@ func (s *solver) land(contents []float64, instant float64) failure {
 // A landing goes along those, since the time itself cannot resolve its steps.
 func (s *solver) sourceSlopes() (t float64) {
 	ahead := min(max(0x1p-12*s.ladder[s.rung].length, 0x1p-36*math.Abs(s.base)), (s.ceiling-s.base)/2)
-	later := s.sampleSources(ahead)
-	copy(s.slopes, s.signals)
-	t = s.sampleSources(0)
+	later, t := s.sampleSources(ahead, 0)
 	for i, value := range s.signals {
-		if s.slopes[i] -= value; later > t {
+		if s.slopes[i] = s.earlySignals[i] - value; later > t {
 			s.slopes[i] /= later - t
 		}
 	}

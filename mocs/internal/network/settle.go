@@ -63,6 +63,7 @@ func (s *solver) renewSignals() {
 		sig := &s.system.signals[of]
 		s.signals[of] = sig.convert(s.signals[sig.index])
 	}
+	copy(s.earlySignals, s.signals)
 	s.modulate()
 }
 

@@ -19,9 +19,15 @@ var sines = func() (table [sinParts]float64) {
 
 // SinOfTurns is sin(2π turns) to 1e-15, for |turns| < 1e13. A table gives the nearest angle, and short series the rest.
 // That takes a third of the library's time.
-func SinOfTurns(turns float64) float64 {
+func SinOfTurns(turns float64) float64 { return sinNear(reduce(turns)) }
+
+// reduce returns the nearest angle of the table, and the rest in radians.
+func reduce(turns float64) (k uint8, rest float64) {
 	rounded := float64(turns*sinParts) + round
-	k, r := math.Float64bits(rounded), (turns*sinParts-(rounded-round))*(2*math.Pi/sinParts)
-	sin, cos, square := sines[k%sinParts], sines[(k+sinParts/4)%sinParts], r*r
-	return sin + (cos*r*(1-square*(1.0/6-square*(1.0/120))) - sin*square*(1.0/2-square*(1.0/24-square*(1.0/720))))
+	return uint8(math.Float64bits(rounded)), (turns*sinParts - (rounded - round)) * (2 * math.Pi / sinParts)
+}
+
+func sinNear(k uint8, r float64) float64 {
+	sin, square := sines[k], r*r
+	return sin + (sines[k+sinParts/4]*r*(1-square*(1.0/6-square*(1.0/120))) - sin*square*(1.0/2-square*(1.0/24-square*(1.0/720))))
 }

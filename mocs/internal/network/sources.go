@@ -13,12 +13,13 @@ import (
 type sources struct {
 	corner kernel.Time // the next
 	// Trial times stay above floor and below ceiling, so that a step sees only its own side of a corner.
-	floor, ceiling float64
-	ramps          []ramp
-	rampStart      kernel.Time
-	rampPassed     float64 // from there to the origin
-	rampLength     float64
-	delays         []delay
+	floor, ceiling            float64
+	afterFloor, beforeCeiling float64 // the floats next to them
+	ramps                     []ramp
+	rampStart                 kernel.Time
+	rampPassed                float64 // from there to the origin
+	rampLength                float64
+	delays                    []delay
 	// Up to the next corner, each waveform is in one of these lists, or else constant.
 	sines       []sinusoid
 	lines       []line
@@ -44,33 +45,47 @@ type ramp struct {
 	from, to float64
 }
 
-// sampleSources sets the varying signals for an offset from the origin, and returns that time.
-func (s *solver) sampleSources(offset float64) (t float64) {
-	if t = s.base + offset; t <= s.floor {
-		t = math.Nextafter(s.floor, math.Inf(1))
-	} else if t >= s.ceiling {
-		t = math.Nextafter(s.ceiling, math.Inf(-1))
-	}
-	signals := s.signals
+// sampleSources sets the varying signals for the offset late from the origin, and notes what they are at early.
+// The two do not wait for each other. It returns both times.
+func (s *solver) sampleSources(early, late float64) (first, second float64) {
+	first, second = s.between(s.base+early), s.between(s.base+late)
+	signals, earlier := s.signals, s.earlySignals[:len(s.signals)]
 	for i := range s.sines {
 		w := &s.sines[i]
-		signals[w.of] = vector.Flushed(w.Offset + w.Amplitude*SinOfTurns(w.Frequency*(t-w.Delay)+w.Turns))
+		j, a := reduce(w.Frequency*(first-w.Delay) + w.Turns)
+		k, b := reduce(w.Frequency*(second-w.Delay) + w.Turns)
+		earlier[w.of], signals[w.of] = w.Offset+w.Amplitude*sinNear(j, a), w.Offset+w.Amplitude*sinNear(k, b)
 	}
 	for i := range s.lines {
 		l := &s.lines[i]
-		signals[l.of] = l.value + l.slope*(t-l.time)
+		earlier[l.of], signals[l.of] = l.value+l.slope*(first-l.time), l.value+l.slope*(second-l.time)
 	}
+	for _, r := range s.ramps {
+		rise := r.to - r.from
+		earlier[r.of], signals[r.of] = r.from+(early+s.rampPassed)/s.rampLength*rise, r.from+(late+s.rampPassed)/s.rampLength*rise
+	}
+	if len(s.called)+len(s.delays) > 0 {
+		s.callSources(earlier, first)
+		s.callSources(signals, second)
+	}
+	return first, second
+}
+
+func (s *solver) callSources(signals []float64, t float64) {
 	for _, i := range s.called {
 		signals[s.waveSignals[i]] = vector.Flushed(s.waveforms[i].At(t))
 	}
 	for i := range s.delays {
-		s.signals[s.delays[i].of] = s.delays[i].at(t)
+		signals[s.delays[i].of] = s.delays[i].at(t)
 	}
-	if len(s.ramps) > 0 {
-		share := (offset + s.rampPassed) / s.rampLength
-		for _, r := range s.ramps {
-			s.signals[r.of] = r.from + share*(r.to-r.from)
-		}
+}
+
+// between keeps a time above floor and below ceiling.
+func (s *sources) between(t float64) float64 {
+	if t < s.afterFloor {
+		return s.afterFloor
+	} else if t > s.beforeCeiling {
+		return s.beforeCeiling
 	}
 	return t
 }
@@ -93,6 +108,7 @@ func (s *solver) findCorner() {
 		}
 		s.corner = kernel.TimeOf(unit.Time(s.ceiling))
 	}
+	s.afterFloor, s.beforeCeiling = math.Nextafter(s.floor, math.Inf(1)), math.Nextafter(s.ceiling, math.Inf(-1))
 	s.sortWaveforms()
 }
 

@@ -92,16 +92,17 @@ func (s *solver) try(h float64, damped, patient bool) failure {
 		s.share, formula.Reach, formula.OfRate, formula.OfFirst, formula.OfSecond = 2*diagonal, weight/diagonal, 4*weight/3*h, -1/(3*diagonal), 2.0/3
 		vector.Mix(s.past, alpha, s.start.q, s.rate)
 	}
+	early, late := s.sampleSources(s.share*h, h)
 	if !patient && s.calm >= calmSteps && (f.isCondensed || s.cache.condense(f)) {
-		return s.tryCondensed(f)
+		return s.tryCondensed(f, early, late)
 	}
 	s.predictMiddle()
-	if failed := s.stage(f, s.share*h, &s.start, &s.middle, patient); failed.kind != sound {
+	if failed := s.stage(f, early, s.earlySignals, &s.start, &s.middle, patient); failed.kind != sound {
 		return failed
 	}
 	s.prepareSecondStage()
 	s.predictEnd()
-	return s.stage(f, h, &s.middle, &s.end, patient)
+	return s.stage(f, late, s.signals, &s.middle, &s.end, patient)
 }
 
 func (s *solver) prepareSecondStage() {
@@ -144,16 +145,15 @@ func (s *solver) predictEnd() {
 	}
 }
 
-// stage solves for the right side that the past and the sources at the offset give.
-func (s *solver) stage(f *factorization, offset float64, from, to *point, patient bool) failure {
-	t := s.sampleSources(offset)
+// stage solves for the right side that the past and the signals give.
+func (s *solver) stage(f *factorization, t float64, signals []float64, from, to *point, patient bool) failure {
 	right, stored := s.right, s.stored[:s.unchained]
 	clear(right[1+s.system.chained:])
 	for i, past := range s.past[:len(stored)] {
 		right[stored[i].row] = past
 	}
 	right[Reference] = 0
-	s.drive(right)
+	s.drive(right, signals)
 	if patient {
 		return s.insist(f, t, from.x, to.x, to.q)
 	}

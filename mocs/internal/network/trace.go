@@ -78,7 +78,8 @@ func (s *solver) measureRounding() {
 	}
 	nudged := point{s.foothold, s.landed}
 	copy(nudged.x, s.end.x)
-	if s.stage(f, s.length-nudge*math.Abs(s.base), &s.end, &nudged, false).kind != sound {
+	_, t := s.sampleSources(0, s.length-nudge*math.Abs(s.base))
+	if s.stage(f, t, s.signals, &s.end, &nudged, false).kind != sound {
 		return
 	}
 	for i, terms := range s.forms {
