@@ -6,9 +6,8 @@
 package pfn
 
 import (
-	"gonum.org/v1/gonum/unit"
-
 	"github.com/fmugen/fmugen/kernel"
+	"github.com/fmugen/fmugen/mocs/internal/fluid"
 	"github.com/fmugen/fmugen/mocs/internal/network"
 	"github.com/fmugen/fmugen/mocs/internal/network/view"
 )
@@ -17,23 +16,13 @@ import (
 var MoC = &kernel.MoC{Name: "PFN", Solvers: network.Solvers(assemble)}
 
 // Flow is a volume per time, in m³/s.
-type Flow float64
+type Flow = fluid.Flow
 
 // MillilitrePerMinute is the usual unit of a syringe pump.
-const MillilitrePerMinute Flow = 1e-6 / 60
-
-// Unit implements [unit.Uniter].
-func (f Flow) Unit() *unit.Unit {
-	return unit.New(float64(f), unit.Dimensions{unit.LengthDim: 3, unit.TimeDim: -1})
-}
+const MillilitrePerMinute = fluid.MillilitrePerMinute
 
 // Viscosity is a dynamic viscosity, in Pa·s.
-type Viscosity float64
-
-// Unit implements [unit.Uniter].
-func (v Viscosity) Unit() *unit.Unit {
-	return unit.New(float64(v), unit.Dimensions{unit.MassDim: 1, unit.LengthDim: -1, unit.TimeDim: -1})
-}
+type Viscosity = fluid.Viscosity
 
 type element interface{ stamp(*plumbing) }
 

@@ -76,13 +76,14 @@ func newCache(e *equations) *cache {
 		count = min(count, mostUnswitched)
 	}
 	c.entries, c.alphas = make([]factorization, count), make([]float64, count)
+	spare := min(len(sample.TailRows), 1) // A tail may grow by a column that finds no pivot.
 	for i := 0; i < count && count*sample.Size() < reservedBelow; i++ {
 		f := &c.entries[i]
 		f.Reserve(&sample.Factors)
-		f.modulation, f.tail = make([]float64, 0, len(e.modulation)), make([]float64, 0, 2*len(sample.tail)+16)
+		f.modulation, f.tail = make([]float64, 0, len(e.modulation)), make([]float64, 0, 2*len(sample.tail)+16*spare)
 		f.stamps, f.diagonal = slices.Clone(sample.stamps), slices.Clone(sample.diagonal)
 		if d := c.condenser; d != nil {
-			fromGiven, work := d.sizes(len(sample.TailRows) + 1)
+			fromGiven, work := d.sizes(len(sample.TailRows) + spare)
 			f.fromGiven, f.work = make([]float64, 0, fromGiven), make([]float64, 0, work)
 		}
 	}

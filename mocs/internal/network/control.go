@@ -3,6 +3,7 @@ package network
 import (
 	"math"
 	"sort"
+	"sync"
 
 	"gonum.org/v1/gonum/unit"
 
@@ -39,6 +40,8 @@ func newLadder(anchor float64) (ladder []rung) {
 	}
 	return ladder
 }
+
+var usualLadder = sync.OnceValue(func() []rung { return newLadder(1) })
 
 // rungAbove returns the lowest rung that is at least as long as h, or else the highest.
 func (s *solver) rungAbove(h float64) int {

@@ -74,11 +74,9 @@ func newSolver(c *kernel.Cluster, view View) *solver {
 	s.sines, s.lines, s.called = make([]sinusoid, 0, waveforms), make([]line, 0, waveforms), make([]int, 0, waveforms)
 	s.floor, s.corner, s.rampLength = math.Inf(-1), kernel.Forever(), 1
 
-	anchor := 1.0
-	if y.maxStep < longestStep {
-		anchor = y.maxStep
+	if s.ladder = usualLadder(); y.maxStep < longestStep {
+		s.ladder = newLadder(y.maxStep)
 	}
-	s.ladder = newLadder(anchor)
 	s.rung = s.rungAbove(firstStep)
 	s.traces = make([]trace, len(s.forms))
 	for i, terms := range s.forms {

@@ -41,7 +41,10 @@ func (f *Factors) Size() int {
 
 // Reserve makes room for results somewhat larger than other, so that filling f allocates nothing.
 func (f *Factors) Reserve(other *Factors) {
-	n, tail := other.order, len(other.TailRows)+4
+	n, tail := other.order, len(other.TailRows)
+	if tail > 0 { // Without kept unknowns, only a singular matrix has a tail.
+		tail += 4
+	}
 	f.lower, f.upper, f.pivots = make([]link, 0, 2*cap(other.lower)), make([]link, 0, 2*cap(other.upper)), make([]pivot, 0, n)
 	f.TailRows, f.TailColumns, f.Tail.Starts = make([]int32, 0, tail), make([]int32, 0, tail), make([]int32, 0, tail+1)
 	if rows := n / vector.LaneCount; other.bundled {
