@@ -105,15 +105,6 @@ func (a *actor) ready() int64 {
 	return count - a.fired
 }
 
-// idle reports whether the next activation is not due yet or lacks samples. Unlike ready, it needs no division.
-func (a *actor) idle(tick int64) bool {
-	idle := a.fired*a.step > tick
-	for _, l := range a.inputs {
-		idle = idle || l.supply() < (a.fired+1)*l.consumed
-	}
-	return idle
-}
-
 // fire runs n activations, at most maxBlock.
 func (a *actor) fire(n int64) {
 	a.module.Enter()
@@ -134,15 +125,12 @@ func (a *actor) fire(n int64) {
 }
 
 // fireEachOnce is fire(1) for each actor. It is the whole work of a tight loop, so it saves the calls.
-func fireEachOnce(actors []*actor) {
-	for _, a := range actors {
-		a.module.Enter()
+func fireEachOnce(calls []call) {
+	for _, c := range calls {
+		a := c.actor
+		c.module.Enter()
 		a.block = 1
-		if a.single != nil {
-			a.single.Process()
-		} else {
-			a.many.ProcessBlock()
-		}
+		c.code.Process()
 		a.fired++
 		for _, m := range a.mirrors {
 			m.copyLast(1)

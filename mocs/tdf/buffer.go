@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/fmugen/fmugen/kernel"
+	"github.com/fmugen/fmugen/mocs/tdf/internal/hint"
 )
 
 // A bufferOwner is a solver. It gives a new buffer its memory, and adds that to the snapshots.
@@ -33,11 +34,12 @@ type mirror interface {
 // buffer holds a stretch of a net's samples in a row, so that any block is a slice.
 // Snapshots are taken when it is compact, so they need only its front.
 type buffer[T comparable] struct {
-	samples []T   `fmi:"-"`
-	first   int64 // the number of samples[0]
-	front   []T
-	writer  *endpoint   `fmi:"-"`
-	readers []*endpoint `fmi:"-"`
+	samples     []T   `fmi:"-"`
+	first       int64 // the number of samples[0]
+	front       []T
+	writer      *endpoint   `fmi:"-"`
+	readers     []*endpoint `fmi:"-"`
+	overwritten bool        `fmi:"-"` // the writer sets each sample, so only the front needs zeros
 }
 
 func (p *Out[T]) allocate(s bufferOwner) {
@@ -56,7 +58,7 @@ func (p *Out[T]) allocate(s bufferOwner) {
 }
 
 func (p *Out[T]) newBuffer(s bufferOwner, readers []*In[T], readersInitial, writersInitial T) *buffer[T] {
-	b := &buffer[T]{writer: &p.endpoint}
+	b := &buffer[T]{writer: &p.endpoint, overwritten: hint.Given(p.actor.many)}
 	for _, in := range readers {
 		in.buffer, b.readers = b, append(b.readers, &in.endpoint)
 		b.first = min(b.first, in.offset)
@@ -120,7 +122,11 @@ func (b *buffer[T]) compact() {
 		return
 	}
 	used := b.samples[:end-b.first]
-	clear(used[copy(used, used[oldest-b.first:]):])
+	kept := copy(used, used[oldest-b.first:])
+	if b.overwritten {
+		used = used[:max(kept, min(len(used), len(b.front)))]
+	}
+	clear(used[kept:])
 	b.first = oldest
 }
 

@@ -1,6 +1,10 @@
 package tdf
 
-import "github.com/fmugen/fmugen/kernel"
+import (
+	"slices"
+
+	"github.com/fmugen/fmugen/kernel"
+)
 
 // holder is a sampler of any type.
 type holder interface {
@@ -9,6 +13,9 @@ type holder interface {
 	start()
 	// hold takes the signal's value for all samples after the current time.
 	hold()
+	// readDirectly makes hold needless, if the cluster is called at the time of each sample. It then runs sample by sample.
+	// It reports whether that is so.
+	readDirectly(alarms []int64) bool
 	// noteLast keeps the last sample of a dynamic cluster's period, and changed compares the held value with it.
 	noteLast()
 	changed() bool
@@ -19,6 +26,7 @@ type sampler[T comparable] struct {
 	out    Out[T]
 	reader *In[T]
 	signal *kernel.Signal[T]
+	direct bool
 	held   T
 	last   T
 }
@@ -40,10 +48,25 @@ func (p *In[T]) addSampler(g *graph) {
 
 func (s *sampler[T]) trigger() kernel.Trigger { return s.signal }
 func (s *sampler[T]) hold()                   { s.held = s.signal.Read() }
-func (s *sampler[T]) Process()                { s.out.Write(s.held) }
 func (s *sampler[T]) ProcessBlock()           { fill(s.out.Block(), s.held) }
 func (s *sampler[T]) noteLast()               { s.last = s.out.buffer.samples[len(s.out.buffer.samples)-1] }
 func (s *sampler[T]) changed() bool           { return s.held != s.last }
+
+// An alarm wakes the cluster in the first delta cycle of its instant, in which the signal still has its old value.
+func (s *sampler[T]) readDirectly(alarms []int64) bool {
+	if s.direct = slices.ContainsFunc(alarms, func(step int64) bool { return s.out.actor.step%step == 0 }); s.direct {
+		s.reader.pin.SetTrigger(s.signal) // The kernel must still treat the signal as one whose changes matter.
+	}
+	return s.direct
+}
+
+func (s *sampler[T]) Process() {
+	if s.direct {
+		s.out.Write(s.signal.Read())
+	} else {
+		s.out.Write(s.held)
+	}
+}
 
 func (s *sampler[T]) start() {
 	s.hold()

@@ -61,6 +61,8 @@ func newDynamicSolver(g *graph) {
 	} else {
 		c.Branch(s.catchUp, s.follow)
 	}
+	g.monitor()
+	s.plan.schedule.prepare()
 	g.refuse = s.refuseChange
 }
 

@@ -87,7 +87,9 @@ func (s *dynamicSolver) replan() *plan {
 	for i, a := range s.actors {
 		a.fired = fired[i]
 	}
-	return s.newPlan()
+	p := s.newPlan()
+	p.schedule.prepare()
+	return p
 }
 
 // refuseChange ends the run with a fault that new rates or a new step have caused.

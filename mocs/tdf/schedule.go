@@ -4,11 +4,15 @@ import "slices"
 
 // A stage is a part of the schedule: actors that run one after the other, in blocks.
 type stage struct {
+	first  *actor
 	actors []*actor
+	calls  []call // for single activations
 	// stride is the largest block of a stage whose actors all have one step and run exactly when due.
 	// It is zero for any other stage, whose blocks are sized by counting the samples that wait.
 	stride int64
 	loop   bool
+	// wait is the fewest ticks by which the one actor of a stage that counts runs late, unless it is pulled.
+	wait int64
 }
 
 // schedule is the fixed order in which the actors of a cluster run.
@@ -19,22 +23,42 @@ type schedule struct {
 }
 
 func newSchedule(groups []*group) (s schedule) {
-	placed := map[*actor]bool{}
+	placed, stageOf := map[*actor]bool{}, map[*actor]int{}
+	latest := map[int64]int{} // by step: the last stage that runs whole blocks
 	for _, g := range groups {
-		next, a := stage{actors: slices.Clip(g.actors), loop: g.loop}, g.actors[0]
+		next, a := stage{first: g.actors[0], actors: slices.Clip(g.actors), loop: g.loop}, g.actors[0]
 		s.pulls = s.pulls || a.lead > 0
 		if a.lag == 0 && a.lead == 0 && g.period == g.minStep {
 			next.stride = g.stride(placed)
 		}
-		if n := len(s.stages); n > 0 && next.stride == maxBlock {
-			if last := &s.stages[n-1]; last.stride == maxBlock && last.actors[0].step == a.step {
-				last.actors = append(last.actors, next.actors...)
-				continue
+		place, found := latest[a.step]
+		for _, member := range g.actors {
+			for _, l := range member.inputs {
+				writer, scheduled := stageOf[l.writer]
+				found = found && writer <= place
+				if scheduled && l.delay == 0 && next.stride == 0 && !g.loop {
+					// It needs the last activation of the writer that is due within its own step.
+					next.wait = max(next.wait, s.stages[writer].wait+a.step-l.writer.step)
+				}
 			}
 		}
-		s.stages = append(s.stages, next)
+		if found && next.stride == maxBlock {
+			s.stages[place].actors = append(s.stages[place].actors, next.actors...)
+		} else if place, s.stages = len(s.stages), append(s.stages, next); next.stride == maxBlock {
+			latest[a.step] = place
+		}
+		for _, member := range g.actors {
+			stageOf[member] = place
+		}
 	}
 	return s
+}
+
+// prepare finishes the schedule, once the actors have their taps and meters.
+func (s *schedule) prepare() {
+	for i := range s.stages {
+		s.stages[i].calls = callsOf(s.stages[i].actors)
+	}
 }
 
 // stride returns how many activations the delays cover on the links that lead back in the group's order.
@@ -62,17 +86,17 @@ func (s *schedule) runTo(tick int64) {
 	}
 	for i := range s.stages {
 		stage := &s.stages[i]
+		first := stage.first
 		if stage.stride == 0 {
-			if s.pulls || stage.loop || !stage.actors[0].idle(tick) {
+			if s.pulls || stage.loop || first.fired*first.step+stage.wait <= tick {
 				stage.runCounting(tick, s.pulls)
 			}
 			continue
 		}
-		first := stage.actors[0]
 		for left := first.due(tick) - first.fired; left > 0; left -= stage.stride {
 			n := min(left, stage.stride)
 			if n == 1 {
-				fireEachOnce(stage.actors)
+				fireEachOnce(stage.calls)
 				continue
 			}
 			for _, a := range stage.actors {

@@ -16,6 +16,7 @@ const blockBudget = 1 << 20
 type solver struct {
 	progress progress
 	schedule schedule
+	foreseen []*actor // the sources that run ahead of the schedule
 	cluster  *kernel.Cluster
 	timebase *timebase
 	buffers  []storage
@@ -39,7 +40,7 @@ func newSolver(g *graph) {
 	c := g.cluster
 	s := &solver{
 		progress: progress{tick: -1, compacted: -1, next: c.Now()},
-		schedule: newSchedule(g.groups), cluster: c, timebase: g.timebase,
+		cluster:  c, timebase: g.timebase,
 		horizon: g.horizon(), graph: g, alarms: g.alarms(),
 	}
 	c.Keep(&s.progress)
@@ -56,6 +57,17 @@ func newSolver(g *graph) {
 	g.setClocks()
 	s.addProcesses(c.Modules()[0])
 	c.Branch(s.catchUp, s.follow)
+	g.monitor()
+	var scheduled []*group
+	for _, group := range g.groups {
+		if a := group.actors[0]; a.foreseeable() {
+			s.foreseen = append(s.foreseen, a)
+		} else {
+			scheduled = append(scheduled, group)
+		}
+	}
+	s.schedule = newSchedule(scheduled)
+	s.schedule.prepare()
 }
 
 func (g *graph) setClocks() {
@@ -93,13 +105,21 @@ func (g *graph) alarms() []int64 {
 }
 
 func (s *solver) addProcesses(m *kernel.Module) {
+	ring := s.ring
+	if len(s.alarms) == 1 && s.timebase.exact { // A timer costs less than an event that is notified each time.
+		ring, s.alarm = s.catchUp, m.NewTimer(s.timebase.at(s.alarms[0]), s.timebase.span(s.alarms[0]))
+	} else {
+		s.alarm = m.NewEvent()
+	}
 	m.NewProcess(func() {
 		s.graph.startModules()
-		s.ring()
+		ring()
 	}).Wake()
-	s.alarm = m.NewEvent()
-	m.NewProcess(s.ring, s.alarm)
+	m.NewProcess(ring, s.alarm)
 	for _, sampler := range s.graph.samplers {
+		if sampler.readDirectly(s.alarms) {
+			continue
+		}
 		m.NewProcess(func() {
 			s.catchUp()
 			sampler.hold()
@@ -164,11 +184,13 @@ func (s *solver) catchUp() {
 			s.compact()
 		}
 		p.tick, s.sprawling = min(target, p.compacted+s.horizon), true
+		s.foresee()
 		s.schedule.runTo(p.tick)
 	}
 }
 
 func (s *solver) compact() {
+	s.takeBackForeseen()
 	for _, b := range s.buffers {
 		b.compact()
 	}

@@ -41,7 +41,6 @@ func elaborate(c *kernel.Cluster) {
 	} else {
 		newSolver(g)
 	}
-	g.monitor()
 }
 
 // checkOrder finds whether, and how far from their times, the activations of balanced rates can run.

@@ -1,6 +1,9 @@
 package blocks
 
-import "github.com/fmugen/fmugen/mocs/tdf"
+import (
+	"github.com/fmugen/fmugen/mocs/tdf"
+	"github.com/fmugen/fmugen/mocs/tdf/internal/hint"
+)
 
 // Gain writes K times its input.
 type Gain[T Float] struct {
@@ -9,11 +12,15 @@ type Gain[T Float] struct {
 	Out tdf.Out[T]
 	K   float64
 
-	check checker
+	check      checker
+	solverHint `fmi:"-"`
 }
 
 // Calculate checks the settings.
-func (b *Gain[T]) Calculate() { finite(&b.check, "K", b.K) }
+func (b *Gain[T]) Calculate() {
+	finite(&b.check, "K", b.K)
+	b.solverHint = hint.Scales(b, &b.K)
+}
 
 // Process scales one sample.
 func (b *Gain[T]) Process() { b.Out.Write(T(b.K * float64(b.In.Read()))) }

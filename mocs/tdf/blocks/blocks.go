@@ -14,6 +14,7 @@ import (
 
 	"github.com/fmugen/fmugen/kernel"
 	"github.com/fmugen/fmugen/mocs/tdf"
+	"github.com/fmugen/fmugen/mocs/tdf/internal/hint"
 )
 
 // Float is any floating-point type, such as float64 or unit.Voltage.
@@ -24,6 +25,9 @@ type anyStep struct{}
 
 // Setup accepts changes of the step.
 func (*anyStep) Setup(s *tdf.Setup) { s.AcceptChanges() }
+
+// solverHint is embedded in a block that the solver knows a faster way to run.
+type solverHint = hint.Hint
 
 // checker refuses a block's settings under the block's path.
 type checker = kernel.Context

@@ -15,12 +15,16 @@ func randoms(seed uint64, n int) []float64 {
 	return values
 }
 
-// convolution is the definition, added up from the first tap to the last.
-func convolution(taps, x []float64) []float64 {
+// convolution is the definition, added up in groups of that many taps.
+func convolution(taps, x []float64, group int) []float64 {
 	y := make([]float64, len(x))
 	for n := range y {
-		for k := range min(len(taps), n+1) {
-			y[n] += float64(taps[k] * x[n-k])
+		for first := 0; first < len(taps); first += group {
+			var sum float64
+			for k := first; k < min(first+group, len(taps), n+1); k++ {
+				sum += float64(taps[k] * x[n-k])
+			}
+			y[n] += sum
 		}
 	}
 	return y
@@ -39,10 +43,10 @@ func sameEitherWay(t *testing.T, n int, want []float64, newRig func() *rig[float
 }
 
 func TestFIRHasTheBitsOfTheConvolution(t *testing.T) {
-	x := randoms(1, 615) // Its last block has vectors, a group of four and single samples.
+	x := randoms(1, 615) // Its last block has vectors and single samples.
 	for _, length := range []int{1, 2, 7, 32, 300} {
 		taps := randoms(2, length)
-		sameEitherWay(t, len(x), convolution(taps, x), func() *rig[float64, float64] {
+		sameEitherWay(t, len(x), convolution(taps, x, 8), func() *rig[float64, float64] {
 			b := &blocks.FIR[float64]{Taps: taps}
 			return feed(b, &b.In, &b.Out, x...)
 		})
@@ -58,7 +62,7 @@ func TestDecimatorKeepsTheLastOfEachFilteredWindow(t *testing.T) {
 	x, taps := randoms(1, 900), randoms(2, 11)
 	for _, factor := range []int{1, 3, 20, 300} {
 		var want []float64
-		for n, y := range convolution(taps, x) {
+		for n, y := range convolution(taps, x, 8) {
 			if n%factor == factor-1 {
 				want = append(want, y)
 			}
@@ -80,7 +84,7 @@ func TestInterpolatorFiltersTheZeroStuffedInput(t *testing.T) {
 		for n, v := range x {
 			stuffed[n*factor] = v
 		}
-		sameEitherWay(t, len(x), convolution(taps, stuffed), func() *rig[float64, float64] {
+		sameEitherWay(t, len(x), convolution(taps, stuffed, len(taps)), func() *rig[float64, float64] {
 			b := &blocks.Interpolator[float64]{Factor: factor, Taps: taps}
 			return feed(b, &b.In, &b.Out, x...)
 		})

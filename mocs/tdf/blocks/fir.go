@@ -43,7 +43,7 @@ func (b *FIR[T]) ProcessBlock() {
 	}
 }
 
-// filter computes several outputs side by side, since one sum alone waits for each of its additions.
+// filter computes several outputs side by side if there are vectors.
 // Each is still added up in the order of convolve, so the bits do not depend on the block or the processor.
 func filter[T Float](out []T, taps, x []float64) {
 	for ; hasVectors && len(out) >= vectorWidth; out, x = out[vectorWidth:], x[vectorWidth:] {
@@ -57,20 +57,6 @@ func filter[T Float](out []T, taps, x []float64) {
 		for i, y := range &sums {
 			out[i] = T(y)
 		}
-	}
-	for ; len(out) >= 4; out, x = out[4:], x[4:] {
-		var y0, y1, y2, y3 float64
-		x1, x2, x3 := x[len(taps)], x[len(taps)+1], x[len(taps)+2]
-		past := x[:len(taps)]
-		for k, tap := range taps {
-			x0 := past[len(past)-1-k]
-			y0 += float64(tap * x0)
-			y1 += float64(tap * x1)
-			y2 += float64(tap * x2)
-			y3 += float64(tap * x3)
-			x1, x2, x3 = x0, x1, x2
-		}
-		out[0], out[1], out[2], out[3] = T(y0), T(y1), T(y2), T(y3)
 	}
 	for i := range out {
 		out[i] = T(convolve(taps, x[:i+len(taps)]))

@@ -31,15 +31,19 @@ func extend[T Float](h *history, in []T) []float64 {
 // advance makes the n new samples part of the past.
 func (h *history) advance(n int) { copy(h.past, h.window[n:]) }
 
-// convolve returns Σ taps[k] × x[last-k].
+// group is how many terms of a convolution are added up apart, since one long sum would wait for each of its additions.
+const group = 8
+
+// convolve returns Σ taps[k] × x[last-k]: the sum of the groups' sums, each from its first tap to its last.
 func convolve(taps, x []float64) (y float64) {
-	x = x[len(x)-len(taps):]
-	for ; len(taps) >= 4 && len(x) >= 4; taps, x = taps[4:], x[:len(x)-4] {
-		last := (*[4]float64)(x[len(x)-4:])
-		y = y + float64(taps[0]*last[3]) + float64(taps[1]*last[2]) + float64(taps[2]*last[1]) + float64(taps[3]*last[0])
+	for ; len(taps) >= group; taps, x = taps[group:], x[:len(x)-group] {
+		h, u := (*[group]float64)(taps), (*[group]float64)(x[len(x)-group:])
+		y += float64(h[0]*u[7]) + float64(h[1]*u[6]) + float64(h[2]*u[5]) + float64(h[3]*u[4]) +
+			float64(h[4]*u[3]) + float64(h[5]*u[2]) + float64(h[6]*u[1]) + float64(h[7]*u[0])
 	}
+	var rest float64
 	for k, tap := range taps {
-		y += float64(tap * x[len(x)-1-k])
+		rest += float64(tap * x[len(x)-1-k])
 	}
-	return y
+	return y + rest
 }

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/unit"
 
 	"github.com/fmugen/fmugen/mocs/tdf"
+	"github.com/fmugen/fmugen/mocs/tdf/internal/hint"
 )
 
 // Sine writes Offset + Amplitude × sin(2π × Frequency × t + Phase).
@@ -16,8 +17,9 @@ type Sine[T Float] struct {
 	Frequency         unit.Frequency
 	Phase             unit.Angle
 
-	timing *tdf.Timing
-	check  checker
+	timing     *tdf.Timing
+	check      checker
+	solverHint `fmi:"-"`
 }
 
 // Calculate checks the settings.
@@ -26,18 +28,13 @@ func (b *Sine[T]) Calculate() {
 	finite(&b.check, "Offset", b.Offset)
 	finite(&b.check, "Frequency", b.Frequency)
 	finite(&b.check, "Phase", b.Phase)
+	b.solverHint = hint.OfTime(b)
 }
 
 // Setup gives the step.
 func (b *Sine[T]) Setup(s *tdf.Setup) {
 	offerStep(s, b.Step)
 	b.timing = s.Timing()
-}
-
-// Process writes one sample.
-func (b *Sine[T]) Process() {
-	w := b.wave()
-	b.Out.Write(T(w.at(b.timing.Block()[0])))
 }
 
 // ProcessBlock writes the samples.

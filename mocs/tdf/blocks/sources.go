@@ -7,6 +7,7 @@ import (
 
 	"github.com/fmugen/fmugen/kernel"
 	"github.com/fmugen/fmugen/mocs/tdf"
+	"github.com/fmugen/fmugen/mocs/tdf/internal/hint"
 )
 
 // offerStep leaves a step of zero to the other modules, and lets them change any.
@@ -41,14 +42,16 @@ type Ramp[T Float] struct {
 	Offset T
 	Slope  float64 // Per second.
 
-	timing *tdf.Timing
-	check  checker
+	timing     *tdf.Timing
+	check      checker
+	solverHint `fmi:"-"`
 }
 
 // Calculate checks the settings.
 func (b *Ramp[T]) Calculate() {
 	finite(&b.check, "Offset", b.Offset)
 	finite(&b.check, "Slope", b.Slope)
+	b.solverHint = hint.OfTime(b)
 }
 
 // Setup gives the step.
