@@ -41,7 +41,7 @@ type branch struct {
 // catchUp does that work up to [Cluster.Now]; a second call at one time does nothing. The follower and, after the start time,
 // each process of the cluster must begin with it, so that the kernel can call it earlier and on another goroutine.
 // It may run the cluster's modules and slaves, write the cluster's own signals, sample its taps, count and fail.
-// It must not read a signal, notify an event or stop the simulation.
+// It must not read a continuous signal, notify an event or stop the simulation. Other signals are as in the current delta cycle.
 func (c *Cluster) Branch(catchUp func(), f Follower) {
 	c.first().mustBeElaborating()
 	if c.master == c.sim.root {
