@@ -133,6 +133,14 @@ func (n *net) isDiscrete() bool {
 	return false
 }
 
+// cureInSubsystem continues the advice to one who waits for a continuous net.
+func (n *net) cureInSubsystem() string {
+	if n.writer == nil || n.writer.gate() == nil || !n.writer.module.nested.underRoot() {
+		return ""
+	}
+	return "; to feed an ODE with it, embed ode.Subsystem in " + n.writer.module.Path()
+}
+
 // gate returns the gate that p is the pin of, or nil.
 func (p *Pin) gate() *Gate {
 	if p.module.nested == nil {

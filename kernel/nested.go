@@ -83,7 +83,7 @@ func (n *Nested) join() {
 		switch outside := g.outside(); {
 		case !n.underRoot():
 		case outside.base().continuous && g.heard && g.inner.signal.base().awaited:
-			fail(g.toPin.pin.Path(), "it waits for changes of %s, which is continuous; sample it periodically, or embed ode.Subsystem in %s",
+			fail(g.toPin.pin.Path(), "it waits for changes of %s, which is continuous; sample it periodically in a DE module or, to feed a solver with it, embed ode.Subsystem in %s",
 				outside.base().net.name(), n.module.Path())
 		case outside.base().continuous:
 			g.inner.signal.MakeContinuous(func() {

@@ -169,7 +169,8 @@ func (s *signalBase) base() *signalBase { return s }
 
 func (s *signalBase) event() *Event {
 	if s.continuous {
-		fail("", "%s is continuous, so it has no changes to wait for; sample it periodically, or let its own module detect the crossing", s.net.name())
+		fail("", "%s is continuous, so it has no changes to wait for; sample it periodically, or let its own module detect the crossing%s",
+			s.net.name(), s.net.cureInSubsystem())
 	}
 	s.awaited = true
 	return &s.changed

@@ -76,6 +76,10 @@ func (e *elaboration) enclose(m *Module) {
 	if m.parent == nil { // The top has a kernel of its own anyway.
 		return
 	}
+	if f, _ := m.value.Type().Elem().FieldByName("Subsystem"); f.Type != nil && f.Type.Kind() == reflect.Pointer && f.Anonymous {
+		e.fault(m.Path(), "it embeds a pointer to a Subsystem; embed the Subsystem itself")
+		return
+	}
 	k, host := marked.marked()
 	if t := m.value.Type().Elem(); t.NumField() == 1 && t.Field(0).Type == reflect.TypeFor[mark]() {
 		e.fault(m.Path(), "a Subsystem in a named field encloses nothing; embed it in the struct that is to be opaque")

@@ -22,7 +22,6 @@ type enclosure struct {
 	module   *kernel.Module
 	system   *system
 	followed []*kernel.Gate // the inputs that are read from the ports of other modules
-	moving   []*float64     // the values of the continuous inputs
 }
 
 func (y *system) addEnclosure(m *kernel.Module) *enclosure {
@@ -66,7 +65,7 @@ func (s *solver) enclose() {
 	for _, e := range s.enclosures {
 		crosses, coupled := e.nested.Drive(func() kernel.Time { return s.look(e) })
 		if s.nesting.coupled = s.nesting.coupled || coupled; crosses {
-			s.nesting.watch(e.moving)
+			s.nesting.watch(e.followed)
 		}
 	}
 }
@@ -209,7 +208,7 @@ func refuseSubsystemsUnderTDF(c *kernel.Cluster) (refused bool) {
 	i := slices.IndexFunc(c.Modules(), isEnclosure)
 	if i >= 0 {
 		c.Faultf(c.Modules()[i].Path(), "an ode.Subsystem cannot be part of a system under TDF, which may lag behind; "+
-			"pass the connections between that system and TDF through DE modules")
+			"embed de.Subsystem in its place, or pass the connections between that system and TDF through DE modules")
 	}
 	return i >= 0
 }

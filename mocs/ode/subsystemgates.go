@@ -64,9 +64,7 @@ type gateIn struct {
 
 func (p *gateIn) follow(source any) {
 	p.ReadFrom(source)
-	if p.enclosure.followed = append(p.enclosure.followed, p.Gate); p.Continuous() {
-		p.enclosure.moving = append(p.enclosure.moving, floatAt(p.Value()))
-	}
+	p.enclosure.followed = append(p.enclosure.followed, p.Gate)
 }
 
 func (p *gateIn) lead(*kernel.Pin) any              { return p.Value() }

@@ -1,9 +1,11 @@
 package ode
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
+	"github.com/fmugen/fmugen/kernel"
 	"github.com/fmugen/fmugen/mocs/internal/integrate"
 )
 
@@ -26,9 +28,14 @@ type scanner struct {
 	samples [3][]float64 `fmi:"-"` // of the inputs: at the start of an interval, within it, and at its end
 }
 
-func (c *scanner) watch(inputs []*float64) {
-	c.inputs = append(c.inputs, inputs...)
-	c.peaks = slices.Repeat([]float64{integrate.MinMagnitude}, len(c.inputs))
+// watch adds the continuous ones among the inputs of a subsystem.
+func (c *scanner) watch(inputs []*kernel.Gate) {
+	for _, gate := range inputs {
+		if gate.Continuous() {
+			c.inputs = append(c.inputs, floatAt(gate.Value()))
+			c.peaks = append(c.peaks, cmp.Or(kernel.PinOf(gate).Nominal(), integrate.MinMagnitude))
+		}
+	}
 	c.sizes = make([]float64, len(c.inputs))
 	for k := range c.samples {
 		c.samples[k] = make([]float64, len(c.inputs))
