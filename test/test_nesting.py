@@ -1,0 +1,52 @@
+"""Opaque subsystems as FMUs, through FMPy and the command."""
+
+import csv
+
+import numpy as np
+import pytest
+from scipy import stats
+from support import built, fmugen, simulate
+
+
+def jobs(values, count):
+    """Returns the rates of the first jobs, and the times of the early returns at which they were done."""
+    fmu = built("jobprocessor").initialize(values, eventModeUsed=True, earlyReturnAllowed=True)
+    fmu.settle()
+    rates, times = [], []
+    while len(times) < count:
+        rates.append(fmu.get("rate"))
+        assert fmu.step_to(1e9)[0]
+        fmu.enterEventMode()
+        fmu.settle()
+        times.append(fmu.time)
+        assert (fmu.get("done"), fmu.get("t_done")) == (len(times), pytest.approx(fmu.time, rel=1e-15))
+        assert fmu.get("remaining") == values["first"] + len(times) * values["growth"]
+    return np.array(rates), times
+
+
+@pytest.mark.parametrize("seed", [0, 7, 2**64 - 1])
+def test_early_returns_are_at_the_ends_of_the_jobs(seed):
+    rates, times = jobs({"seed": seed, "first": 2, "growth": 0.5, "min_rate": 0, "mean_rate": 3}, 200)
+    np.testing.assert_allclose(times, np.cumsum((2 + 0.5 * np.arange(200)) / rates), rtol=1e-9)
+    assert stats.kstest(rates, stats.expon(scale=3).cdf).pvalue > 1e-3
+
+
+@pytest.mark.parametrize("fmi", [3, 2])
+def test_the_grid_changes_no_bit(fmi):
+    fine, coarse = (simulate("jobprocessor", fmi, stop_time=100, output_interval=step) for step in (0.25, 25))
+    assert fine[::100].tolist() == coarse.tolist()
+    assert coarse["done"][-1] >= 5
+
+
+def test_the_command_shows_and_probes_the_inside(tmp_path):
+    path = built("jobprocessor").path
+    assert "DE inside dispatcher.server" in fmugen("describe", "examples/jobprocessor").stdout
+    fmugen("run", path, "--stop", 30, "-o", tmp_path / "result.csv", "--trace", tmp_path / "trace.csv", "--probe", "dispatcher.server")
+    with open(tmp_path / "trace.csv") as file:
+        rows = [{name.split(".")[-1]: value for name, value in row.items()} for row in csv.DictReader(file)]
+    starts = {}
+    for row in rows:
+        time, size, rate, remaining = (float(row[name]) for name in ("time", "size", "rate", "remaining"))
+        if remaining > 1e-9:
+            assert remaining == pytest.approx(size - rate * (time - starts.setdefault(size, time)), abs=1e-9)
+    assert len(starts) >= 3
