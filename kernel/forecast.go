@@ -22,6 +22,7 @@ func (s *Signal[T]) Forecast() *Forecast[T] { return s.forecast }
 // It is guarded as by [Cluster.Guard], and can still add processes.
 func (c *Cluster) Finally(m *Module, run func()) {
 	m.mustBeElaborating()
+	m.home.enclosure.expectListener(m)
 	e := c.sim.elaboration
 	e.finally = append(e.finally, func() { c.Guard(m, run) })
 }

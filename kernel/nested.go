@@ -17,6 +17,7 @@ type Nested struct {
 	controllers  []*Module // those that point to it
 
 	inputs, outputs []*Gate
+	undecided       map[*net]bool // a module inside may yet choose to wait for them
 
 	alarm     *Event             // nil if a solver drives it
 	look      func() (next Time) // of that solver
@@ -41,6 +42,19 @@ func (n *Nested) Trigger() Trigger { return n.control }
 
 func (n *Nested) underRoot() bool { return n.standIn.cluster == n.outer.root }
 
+// expectListener notes that a module inside finishes its elaboration only after the outside has to know what it waits for.
+func (n *Nested) expectListener(m *Module) {
+	if n == nil {
+		return
+	}
+	if n.undecided == nil {
+		n.undecided = map[*net]bool{}
+	}
+	for _, pin := range m.pins {
+		n.undecided[pin.net] = true
+	}
+}
+
 // showOutputs runs when the solvers inside have elaborated, and before those outside.
 func (n *Nested) showOutputs() {
 	n.replanned.Module = n.standIn
@@ -50,7 +64,7 @@ func (n *Nested) showOutputs() {
 		g.inner.signal.copyValue(g.cell, current)
 	}
 	for _, g := range n.inputs {
-		g.heard = g.inner.isHeard()
+		g.heard = n.undecided[g.inner] || g.inner.isHeard()
 	}
 	n.findFeedthrough()
 	for _, g := range n.outputs {

@@ -12,8 +12,8 @@ import (
 // Each evaluation starts from a snapshot of the last accepted state, and so leaves no trace of the one before.
 //
 // A solver inside knows only inputs that are constant between changes. From the accepted state to the trial point
-// it gets a continuous input as two constants, which have the mean and the first moment of a parabola through
-// the input's last three values. That is the Magnus scheme of two exponentials, here of order three.
+// it gets a continuous input as two constants, which have the mean and the first moment of a cubic through
+// the input's last four values. That is the Magnus scheme of two exponentials, of order four.
 type trial struct {
 	trialState
 	nested  *Nested
@@ -35,16 +35,36 @@ type trialState struct {
 	accepted  []byte
 	logs      []logLine // of the tentative state
 
-	from     Time      // the inner time of the accepted state
-	inputs   []float64 // by driving input: its value then,
-	slopes   []float64 // and its slope over the step before,
-	lastStep float64   // which is zero after a restart
+	from    Time       // the inner time of the accepted state
+	courses []course   // by driving input
+	steps   [2]float64 // the lengths of the last and of the one before; zero from before a restart
 
 	surveyed bool     // restless is known for the accepted state
 	values   []uint64 // by mark, in that state
 	restless []uint8  // by mark and then by level: for how many of two nudges it has changed
 	peaks    []float64
 	chatter  chatter
+}
+
+// A course is an input's value in the accepted state, and its divided differences over the steps before.
+type course struct{ value, slope, bend float64 }
+
+// differences returns the slope and the bend after a further step to the value next.
+func (c course) differences(next, step, lastStep float64) (slope, bend float64) {
+	slope = (next - c.value) / step
+	return slope, (slope - c.slope) / (step + lastStep)
+}
+
+// mean returns the mean over that step of the polynomial through all values since the restart, up to four.
+func (c course) mean(next, step float64, steps [2]float64) float64 {
+	if steps[0] == 0 {
+		return (c.value + next) / 2
+	}
+	_, bend := c.differences(next, step, steps[0])
+	if steps[1] > 0 {
+		bend += (bend - c.bend) / (step + steps[0] + steps[1]) * (steps[0] + step/2)
+	}
+	return (c.value+next)/2 - step*step*bend/6
 }
 
 type logLine struct{ path, message string }
@@ -120,9 +140,10 @@ func (n *Nested) Accept() {
 	t.logs = t.logs[:0]
 	if step := n.inner.scheduler.now.secondsAfter(t.from); step > 0 {
 		for i, g := range t.driving {
-			t.slopes[i] = (*g.level() - t.inputs[i]) / step
+			c := &t.courses[i]
+			c.slope, c.bend = c.differences(*g.level(), step, t.steps[0])
 		}
-		t.lastStep = step
+		t.steps = [2]float64{step, t.steps[0]}
 	}
 	t.note()
 }
@@ -130,7 +151,7 @@ func (n *Nested) Accept() {
 // Restart says that the continuous inputs may have jumped or changed their slope, so that their past tells nothing.
 func (n *Nested) Restart() {
 	if n.trial != nil {
-		n.trial.lastStep = 0
+		n.trial.steps = [2]float64{}
 	}
 }
 
@@ -242,17 +263,13 @@ func (t *trial) integrate(end Time, rough bool) {
 	step := end.secondsAfter(sc.now)
 	for half, until := range [...]Time{sc.now.Add(span.Div(2)), end} {
 		for i, g := range t.driving {
-			value, rise := t.inputs[i], *g.level()-t.inputs[i]
+			c, last := t.courses[i], *g.level()
 			switch {
-			case !rough && t.lastStep > 0:
-				value -= step * (rise - step*t.slopes[i]) / (6 * (step + t.lastStep))
-				fallthrough
 			case !rough:
-				value += rise * float64(1+4*half) / 6
-			case t.lastStep > 0:
-				value += rise / 2
+				t.give(g, c.mean(last, step, t.steps)+(last-c.value)*float64(2*half-1)/3)
+			case t.steps[0] > 0:
+				t.give(g, (c.value+last)/2)
 			}
-			t.give(g, value)
 		}
 		sc.settle()
 		for t.nested.lead(); sc.timed.earliest().Before(until); t.nested.lead() {
@@ -282,7 +299,7 @@ func (t *trial) note() {
 	t.align()
 	for i, g := range t.driving {
 		current, _ := g.inner.signal.storage()
-		t.inputs[i] = *(*float64)(current)
+		t.courses[i].value = *(*float64)(current)
 	}
 	for i, mark := range t.marks {
 		t.values[i] = mark.read()
@@ -303,7 +320,7 @@ func (t *trial) survey() {
 			t.fine[i] = level.read()
 		}
 		for i, g := range t.driving {
-			t.give(g, math.Nextafter(t.inputs[i], towards))
+			t.give(g, math.Nextafter(t.courses[i].value, towards))
 		}
 		t.nested.inner.scheduler.settle()
 		t.align()

@@ -21,10 +21,10 @@ func (t *trial) prepare() {
 		t.watchModules()
 	}
 	t.accepted, t.logs = make([]byte, 0, 2*len(n.start)), make([]logLine, 0, 4)
-	t.inputs, t.slopes = make([]float64, len(t.driving)), make([]float64, len(t.driving))
+	t.courses = make([]course, len(t.driving))
 	t.values, t.restless = make([]uint64, len(t.marks)), make([]uint8, len(t.marks)+len(t.levels))
 	t.peaks, t.fine = make([]float64, len(t.levels)), make([]float64, len(t.levels))
-	t.chatter = chatter{at: slices.Clone(t.inputs), rose: make([]bool, len(t.driving)), peaks: slices.Clone(t.inputs)}
+	t.chatter = chatter{at: make([]float64, len(t.driving)), rose: make([]bool, len(t.driving)), peaks: make([]float64, len(t.driving))}
 	t.from = n.inner.scheduler.now
 	n.module.sim.keep(n.standIn, &t.trialState)
 }

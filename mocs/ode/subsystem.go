@@ -109,7 +109,7 @@ func (s *solver) visit(offset float64) (defined bool) {
 // stepCoupled finds a step so short that the solvers inside see enough of their continuous inputs, and the system of their outputs.
 func (s *solver) stepCoupled(limit float64) (length float64, outcome integrate.Outcome) {
 	const shortest, mostGrowth = 1e-15, 5
-	// The estimate is that of a method of order 2, and the result is of order 3.
+	// The estimate is that of a method of order 2, and the result is of order 4.
 	n, allowed := s.nesting, math.Pow(s.tolerance, 0.75)
 	for {
 		if length, outcome = s.stepper.Step(min(limit, n.limit)); outcome != integrate.Stepped {

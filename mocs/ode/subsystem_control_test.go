@@ -241,3 +241,24 @@ func TestAThreadInsideSamplesAContinuousInput(t *testing.T) {
 		near(t, "a time or a sample", float64(m.seen[i]), want, 1e-12)
 	}
 }
+
+type relayInDE struct {
+	de.Subsystem
+	relay
+}
+
+func TestAStateMachineInsideDEHearsItsInput(t *testing.T) {
+	pulse, discrete, continuous := &pulser{}, &relayInDE{}, &relayInDE{}
+	p := newPlant(0, func(_, x, u float64) float64 { return u - x })
+	sim := run(t, newBench(func(w *kernel.Wiring) {
+		kernel.Connect(w, &pulse.Out, &discrete.In)
+		kernel.Connect(w, &discrete.Out, &pulse.Back)
+		kernel.Connect(w, &p.X, &continuous.In)
+		kernel.Connect(w, &continuous.Out, &p.In)
+	}, pulse, discrete, continuous, p), 0.5)
+	if pulse.Edges != 1 || pulse.Times[0] != pulseStart {
+		t.Errorf("it has switched %d times, at %v", pulse.Edges, pulse.Times)
+	}
+	sim.to(math.Log(2) + 3*math.Log(3) + 0.4)
+	near(t, "x", p.X.Read(), 1-1.5*math.Exp(-0.4), 1e-6)
+}

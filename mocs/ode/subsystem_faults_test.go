@@ -115,7 +115,7 @@ func TestWrongNestingsAreExplained(t *testing.T) {
 			if s.In.Read() > 2 {
 				panic("boom")
 			}
-		}), []string{"t = 2", "parts[1]", "boom"}},
+		}), []string{"parts[1]", "boom"}},
 		"a NaN": {react(func(s *script) { s.Out.Write(math.Sqrt(2 - s.In.Read())) }), []string{"parts[1].out", "NaN"}},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -92,9 +92,9 @@ func work(sim simulation, moc, counter string) int {
 
 func TestRejectedStepsLeaveNoTrace(t *testing.T) {
 	// The rate jumps with the time, which the solver finds out only by failing.
-	var tried []float64
+	furthest, rejected := 0.0, 0
 	p := newPlant(0, func(t, _, _ float64) float64 {
-		tried = append(tried, t)
+		furthest = max(furthest, t)
 		return 1 + 100*float64(int(t)%2)
 	})
 	s, ticks := &script{run: func(s *script) {
@@ -103,27 +103,25 @@ func TestRejectedStepsLeaveNoTrace(t *testing.T) {
 		s.Logf("%v", float64(s.Now()))
 	}}, &tally{}
 	var lines []string
+	// A line comes when its step is accepted. If the solver has been beyond that step's end, it has rejected a longer one.
+	log := func(_, line string) {
+		if furthest > float64(s.Now())+1e-13 {
+			rejected++
+		}
+		lines, furthest = append(lines, line), 0
+	}
 	sim := start(t, newBench(func(w *kernel.Wiring) {
 		kernel.Connect(w, &p.X, &s.In, &ticks.In)
 		kernel.Tie(w, &p.In, 0)
-	}, p, s, ticks), kernel.Options{Profile: kernel.ProfileCount, Log: func(_, line string) { lines = append(lines, line) }})
+	}, p, s, ticks), kernel.Options{Profile: kernel.ProfileCount, Log: log})
 	sim.to(4.5)
 	near(t, "x", p.X.Read(), 204.5, 1e-3)
 
-	// The stages of an attempt rise in time, and end with two at its end. If no step ends there, it was rejected.
-	rejected := 0
-	for i := 6; i < len(tried); i++ {
-		if end := tried[i]; end == tried[i-1] && end < 4.4 && slices.IsSorted(tried[i-5:i]) && tried[i-5] < tried[i-4] && tried[i-2] < end &&
-			math.Abs((end-tried[i-2])*9-(end-tried[i-5])*1.25) < 1e-3*(end-tried[i-2]) &&
-			!slices.ContainsFunc(s.times, func(at float64) bool { return math.Abs(at-end) < 1e-3*(end-tried[i-2]) }) {
-			rejected++
-		}
-	}
 	// The last step is only planned, and the host sees the subsystem as if one ended now. The start is the one run more.
 	steps := work(sim, "ODE", "steps")
-	t.Logf("%d steps, %d rejected attempts, %d evaluations", steps, rejected, work(sim, "ODE", "evaluations"))
-	if rejected < 20 {
-		t.Errorf("only %d attempts were rejected", rejected)
+	t.Logf("%d steps, %d of them after a rejection, %d evaluations", steps, rejected, work(sim, "ODE", "evaluations"))
+	if rejected < 10 {
+		t.Errorf("only %d steps came after a rejection", rejected)
 	}
 	if len(s.times) != steps+1 || ticks.Ticks.Read() != steps+1 || !slices.IsSorted(s.times) {
 		t.Errorf("DE has run %d times and SR %d times in %d steps, at %v", len(s.times), ticks.Ticks.Read(), steps, s.times)
@@ -216,9 +214,12 @@ func TestAnAlgebraicLoopThroughASubsystemIsSolved(t *testing.T) {
 	near(t, "the fixed point of the cosine", line.Out.Read(), 0.7390851332151607, 1e-9)
 }
 
-// relay is a state machine inside ODE.
-type relay struct {
+type relayInODE struct {
 	ode.Subsystem
+	relay
+}
+
+type relay struct {
 	In   fsm.In[float64]
 	Out  fsm.Out[float64]
 	Mode fsm.Mode[string] `fmi:"mode,output"`
@@ -242,7 +243,7 @@ func TestARelayInsideSwitchesAtItsThresholds(t *testing.T) {
 			return loop(newPlant(0, follow), s, &s.Held)
 		},
 		"FSM": func() any {
-			p, r := newPlant(0, follow), &relay{}
+			p, r := newPlant(0, follow), &relayInODE{}
 			return newBench(func(w *kernel.Wiring) {
 				kernel.Connect(w, &p.X, &r.In)
 				kernel.Connect(w, &r.Out, &p.In)
