@@ -133,20 +133,34 @@ func (n *net) spreadStart() {
 	}
 }
 
-// findFeedthrough follows each input through the inside alone.
+// findFeedthrough follows the outputs back through the inside alone.
 func (n *Nested) findFeedthrough() {
-	var sources []int
-	for _, g := range n.inputs {
-		sources = append(sources, g.inner.id)
+	f := n.module.sim.flowWithin(n.inner, innerNodes(n.inputs))
+	f.reverse()
+	f.reach(innerNodes(n.outputs))
+	for _, in := range n.inputs {
+		in.direct = f.reached(in.inner.id)
 	}
-	if len(sources) == 0 || len(n.outputs) == 0 {
+}
+
+// findFollowers finds the outputs that move with the continuous inputs, if those have changed.
+func (n *Nested) findFollowers() {
+	if !n.unfollowed {
 		return
 	}
-	f := n.module.sim.flowWithin(n.inner, sources)
-	for _, in := range n.inputs {
-		f.reach([]int{in.inner.id})
-		in.feeds = slices.DeleteFunc(slices.Clone(n.outputs), func(out *Gate) bool { return !f.reached(out.inner.id) })
+	f := n.module.sim.flowWithin(n.inner, innerNodes(n.inputs))
+	f.reach(innerNodes(slices.DeleteFunc(slices.Clone(n.inputs), func(in *Gate) bool { return !in.varies || !in.heard })))
+	for _, out := range n.outputs {
+		out.follows = f.reached(out.inner.id)
 	}
+	n.unfollowed = false
+}
+
+func innerNodes(gates []*Gate) (nodes []int) {
+	for _, g := range gates {
+		nodes = append(nodes, g.inner.id)
+	}
+	return nodes
 }
 
 // addBoundaries adds the gates of the subsystems within home, and that a pause or a reset may change all inside them.

@@ -16,9 +16,10 @@ type Gate struct {
 	cell   unsafe.Pointer
 	source unsafe.Pointer // of an input; nil for the signal outside
 
-	heard  bool    // something inside waits for the input's changes
-	varies bool    // the input is continuous
-	feeds  []*Gate // the outputs that the input can change with no time passing
+	heard   bool // something inside waits for the input's changes
+	varies  bool // the input is continuous
+	direct  bool // the input can change an output with no time passing
+	follows bool // the output can be changed so by an input that varies and is heard
 }
 
 // Kind implements [AnyPort].
@@ -79,7 +80,7 @@ func (g *Gate) Publish() { g.toPin.pin.net.signal.writeFrom(g.cell) }
 func (g *Gate) Offer(t *Tap) { t.addNet(g.toPin.pin.net, probeAt(g.valueType(), g.cell)) }
 
 // Direct reports whether an input can change an output with no time passing.
-func (g *Gate) Direct() bool { return len(g.feeds) > 0 }
+func (g *Gate) Direct() bool { return g.direct }
 
 // ReaderOf returns a port of the MoC that reads an input anywhere inside, or nil.
 func (g *Gate) ReaderOf(moc *MoC) *Pin {
@@ -101,7 +102,7 @@ func (g *Gate) SetForecast(f Forecast[float64]) { g.outside().forecastFloats(f) 
 // For an output it is [Signal.MakeContinuous] outside, and refresh must bring the gate's value up to the current time.
 func (g *Gate) MakeContinuous(refresh func()) {
 	if g.Kind().Direction == Reads {
-		g.varies = true
+		g.varies, g.nested.unfollowed = true, true
 		return
 	}
 	outside := g.outside()
@@ -120,8 +121,8 @@ func (g *Gate) Continuous() bool {
 	if g.inner.signal.base().continuous {
 		return true
 	}
-	return g.valueType().Kind() == reflect.Float64 && !g.inner.isDiscrete() &&
-		slices.ContainsFunc(g.nested.inputs, func(in *Gate) bool { return in.varies && in.heard && slices.Contains(in.feeds, g) })
+	g.nested.findFollowers()
+	return g.follows && g.valueType().Kind() == reflect.Float64 && !g.inner.isDiscrete()
 }
 
 func (n *net) isDiscrete() bool {
@@ -151,9 +152,9 @@ func (p *Pin) gate() *Gate {
 
 func (g *Gate) self() *Gate { return g }
 
-// isHeard reports whether a process may wait for the net, in its own kernel or in a subsystem that it enters.
+// isHeard reports whether a process is sensitive to the net, in its own kernel or in a subsystem that it enters.
 func (n *net) isHeard() bool {
-	return n.signal.base().awaited || slices.ContainsFunc(n.home.scheduler.processes, func(p process) bool { return p.wait != nil }) ||
+	return n.signal.base().awaited ||
 		slices.ContainsFunc(n.readers, func(r *Pin) bool { return r.gate() != nil && r.gate().heard && r.module.cluster == n.home.root })
 }
 

@@ -17,6 +17,7 @@ type Nested struct {
 	controllers  []*Module // those that point to it
 
 	inputs, outputs []*Gate
+	unfollowed      bool          // an input has turned continuous since findFollowers
 	undecided       map[*net]bool // a module inside may yet choose to wait for them
 
 	alarm     *Event             // nil if a solver drives it
@@ -63,8 +64,9 @@ func (n *Nested) showOutputs() {
 		current, _ := g.inner.signalOf().storage()
 		g.inner.signal.copyValue(g.cell, current)
 	}
+	dynamic := slices.ContainsFunc(n.inner.scheduler.processes, func(p process) bool { return p.wait != nil }) // It may wait for any input.
 	for _, g := range n.inputs {
-		g.heard = n.undecided[g.inner] || g.inner.isHeard()
+		g.heard = dynamic || n.undecided[g.inner] || g.inner.isHeard()
 	}
 	n.findFeedthrough()
 	for _, g := range n.outputs {
@@ -80,6 +82,7 @@ func (n *Nested) showOutputs() {
 
 // join runs when all solvers have elaborated.
 func (n *Nested) join() {
+	n.findFollowers()
 	start := control{paused: n.mark.paused}
 	n.control.Set(start)
 	n.state.obeyed = start

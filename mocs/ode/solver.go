@@ -112,15 +112,16 @@ func (s *solver) plan() {
 		s.steps.Add(1)
 		s.reach, s.failure = s.step(s.toDeadline)
 	}
+	reacts := false
+	if s.nesting != nil && s.failure == integrate.Stepped {
+		s.reach, reacts, s.failure = s.approachInside(s.reach)
+	}
 	if s.failure != integrate.Stepped {
 		// An input may still change at this instant and set things right, so the failure waits for the next.
 		s.reach, s.due = 0, justAfter(s.origin)
 		return
 	}
-	reach, reacts := s.reach, false
-	if s.nesting != nil {
-		reach, reacts = s.scanInside(reach)
-	}
+	reach := s.reach
 	s.reach, s.crosses = s.detector.Scan(s, reach)
 	s.crosses, s.due = s.crosses || reacts && s.reach == reach, s.endAt(s.reach)
 }

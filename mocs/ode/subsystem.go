@@ -38,7 +38,12 @@ func (e *enclosure) Derive() {
 	for _, gate := range e.followed {
 		gate.Load()
 	}
-	e.nested.Try(e.system.nesting.trialTime())
+	n := e.system.nesting
+	if e.nested.Try(n.trialTime()); n.jumpy && !n.pinned && e.nested.Crossed() {
+		if offset := n.solver.time - n.solver.base; offset > 0 {
+			n.spoilt = min(n.spoilt, offset)
+		}
+	}
 }
 
 // nesting is what a solver with subsystems keeps besides.
@@ -61,11 +66,12 @@ func (s *solver) enclose() {
 	if len(s.enclosures) == 0 {
 		return
 	}
-	s.nesting = &nesting{solver: s, next: kernel.Forever(), limit: math.Inf(1)}
+	s.nesting = &nesting{solver: s, next: kernel.Forever(), limit: math.Inf(1), scanner: scanner{spoilt: math.Inf(1)}}
 	for _, e := range s.enclosures {
 		crosses, coupled := e.nested.Drive(func() kernel.Time { return s.look(e) })
 		if s.nesting.coupled = s.nesting.coupled || coupled; crosses {
 			s.nesting.watch(e.followed)
+			s.nesting.jumpy = s.nesting.jumpy || s.fixedStep == kernel.Forever() && len(pinsOf[*gateOut](e.module)) > 0
 		}
 	}
 }
@@ -155,6 +161,7 @@ func (s *solver) acceptInside(offset float64, t kernel.Time) {
 	}
 	s.noteNext()
 	s.nesting.notePeaks()
+	s.nesting.spoilt = math.Inf(1)
 }
 
 // reactInside gives the subsystems the values of the last evaluation, which was at the origin.

@@ -22,6 +22,8 @@ const (
 // whether it has, not how near it is. So the scanner looks wherever an input has moved noticeably, or turns.
 type scanner struct {
 	inputs  []*float64 `fmi:"-"`
+	jumpy   bool       `fmi:"-"` // a continuous output may jump, and steps are free
+	spoilt  float64    // the first offset at which a subsystem has reacted to a trial point of the step
 	peaks   []float64
 	span    float64
 	sizes   []float64    `fmi:"-"` // of the inputs in this step
@@ -63,6 +65,27 @@ func (c *scanner) turn(i int) float64 {
 	early, whole := (c.samples[1][i]-c.samples[0][i])/scanShare, c.samples[2][i]-c.samples[0][i]
 	bend := (whole - early) / (1 - scanShare)
 	return (bend - whole) / (2 * bend)
+}
+
+// approachInside scans a step. Where a subsystem reacts its continuous outputs may jump, which spoils the curve of the whole step
+// but for its very beginning. So the step is taken anew, to end just short of there.
+func (s *solver) approachInside(length float64) (reach float64, reacts bool, outcome integrate.Outcome) {
+	const mostRounds, beginning, negligible, justShort = 8, 0.01, 1e-13, 0.999
+	c := &s.nesting.scanner
+	for round := 0; outcome == integrate.Stepped; round++ {
+		clean := math.Inf(1)
+		if reach, reacts = s.scanInside(length); reacts {
+			clean = justShort * reach
+		} else if c.spoilt <= length { // The jump has turned the curve back before it got there.
+			clean = c.spoilt / 2
+		}
+		if c.spoilt = math.Inf(1); !c.jumpy || round == mostRounds || clean > length || clean < max(beginning*length, negligible*max(1, math.Abs(s.base))) {
+			break
+		}
+		s.stepper.Restart()
+		length, outcome = s.stepper.Step(clean)
+	}
+	return reach, reacts, outcome
 }
 
 // scanInside returns the first offset at which a subsystem has reacted or something is undefined.
