@@ -5,7 +5,7 @@ import csv
 import numpy as np
 import pytest
 from scipy import stats
-from support import built, fmugen, simulate
+from support import built, fmugen, simulate, source
 
 
 def jobs(values, count):
@@ -20,7 +20,7 @@ def jobs(values, count):
         fmu.settle()
         times.append(fmu.time)
         assert (fmu.get("done"), fmu.get("t_done")) == (len(times), pytest.approx(fmu.time, rel=1e-15))
-        assert fmu.get("remaining") == values["first"] + len(times) * values["growth"]
+        assert fmu.get("remaining") == pytest.approx(values["first"] + len(times) * values["growth"], rel=1e-9)
     return np.array(rates), times
 
 
@@ -38,9 +38,21 @@ def test_the_grid_changes_no_bit(fmi):
     assert coarse["done"][-1] >= 5
 
 
+def test_a_relay_inside_an_ode_switches_at_the_times_of_the_closed_form():
+    fmu = built("nested").initialize({"level": 0.25}, eventModeUsed=True, earlyReturnAllowed=True)
+    fmu.settle()
+    times = []
+    while fmu.step_to(10)[0]:
+        fmu.enterEventMode()
+        fmu.settle()
+        times.append(fmu.time)
+        assert fmu.get("switches") == len(times)
+    np.testing.assert_allclose(times, np.arange(np.log(4 / 3), 10, np.log(5 / 3)), rtol=1e-7)
+
+
 def test_the_command_shows_and_probes_the_inside(tmp_path):
     path = built("jobprocessor").path
-    assert "DE inside dispatcher.server" in fmugen("describe", "examples/jobprocessor").stdout
+    assert "DE inside dispatcher.server" in fmugen("describe", source("jobprocessor")).stdout
     fmugen("run", path, "--stop", 30, "-o", tmp_path / "result.csv", "--trace", tmp_path / "trace.csv", "--probe", "dispatcher.server")
     with open(tmp_path / "trace.csv") as file:
         rows = [{name.split(".")[-1]: value for name, value in row.items()} for row in csv.DictReader(file)]

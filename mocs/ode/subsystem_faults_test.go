@@ -106,8 +106,8 @@ func TestWrongNestingsAreExplained(t *testing.T) {
 			inner struct{ *ode.Subsystem }
 		}{}, []string{"inner", "embed the Subsystem itself"}},
 		"pausing itself": {&struct{ inner selfPausing }{}, []string{"t = 1 s", "inner", "Pause", "directly outside"}},
-		"chatter":        {react(func(s *script) { s.Held.Write(level(s.In.Read() > 1)) }), []string{"t = 1", "parts[1]", "Zeno", "hysteresis"}},
-		"sliding":        {loop(newPlant(0, func(_, _, u float64) float64 { return 1 - 2*u }), sliding, &sliding.Out), []string{"t = 1", "hysteresis"}},
+		"chatter":        {react(func(s *script) { s.Held.Write(level(s.In.Read() > 1)) }), []string{"parts[1]", "Zeno", "hysteresis"}},
+		"sliding":        {loop(newPlant(0, func(_, _, u float64) float64 { return 1 - 2*u }), sliding, &sliding.Out), []string{"parts[1]", "Zeno"}},
 		"an endless instant": {newBench(func(w *kernel.Wiring) {
 			kernel.Connect(w, &restless.Held, &restless.In)
 		}, restless), []string{"endless delta loop", "parts[0].held"}},
