@@ -46,27 +46,6 @@ type trialState struct {
 	chatter  chatter
 }
 
-// A course is an input's value in the accepted state, and its divided differences over the steps before.
-type course struct{ value, slope, bend float64 }
-
-// differences returns the slope and the bend after a further step to the value next.
-func (c course) differences(next, step, lastStep float64) (slope, bend float64) {
-	slope = (next - c.value) / step
-	return slope, (slope - c.slope) / (step + lastStep)
-}
-
-// mean returns the mean over that step of the polynomial through all values since the restart, up to four.
-func (c course) mean(next, step float64, steps [2]float64) float64 {
-	if steps[0] == 0 {
-		return (c.value + next) / 2
-	}
-	_, bend := c.differences(next, step, steps[0])
-	if steps[1] > 0 {
-		bend += (bend - c.bend) / (step + steps[0] + steps[1]) * (steps[0] + step/2)
-	}
-	return (c.value+next)/2 - step*step*bend/6
-}
-
 type logLine struct{ path, message string }
 
 // A watchedWord is a discrete value inside whose change is a state event.
@@ -256,40 +235,6 @@ func (t *trial) drop() {
 	}
 }
 
-func (t *trial) integrate(end Time, rough bool) {
-	sc := &t.nested.inner.scheduler
-	t.instants = 0
-	span := end.Sub(sc.now)
-	step := end.secondsAfter(sc.now)
-	for half, until := range [...]Time{sc.now.Add(span.Div(2)), end} {
-		for i, g := range t.driving {
-			c, last := t.courses[i], *g.level()
-			switch {
-			case !rough:
-				t.give(g, c.mean(last, step, t.steps)+(last-c.value)*float64(2*half-1)/3)
-			case t.steps[0] > 0:
-				t.give(g, (c.value+last)/2)
-			}
-		}
-		sc.settle()
-		for t.nested.lead(); sc.timed.earliest().Before(until); t.nested.lead() {
-			sc.now = sc.timed.earliest()
-			t.nested.runInstant()
-			t.align()
-			t.instants++
-			t.touched = t.touched || t.changed()
-		}
-		sc.now = until
-	}
-}
-
-func (t *trial) give(g *Gate, value float64) {
-	loaded := *g.level()
-	*g.level() = value
-	g.inner.signal.writeFrom(g.cell)
-	*g.level() = loaded
-}
-
 // note remembers what trials will be compared with. The state is accepted.
 func (t *trial) note() {
 	if t == nil {
@@ -336,41 +281,6 @@ func (t *trial) survey() {
 		}
 	}
 	t.surveyed = true
-}
-
-// chatter tells crossings that follow each other without end from those of a fast signal.
-type chatter struct {
-	count int
-	last  Time      // of the last crossing
-	moved bool      // an input has noticeably moved since
-	at    []float64 // by driving input: its value then,
-	rose  []bool    // whether that was above the one before,
-	peaks []float64 // and its largest magnitude
-}
-
-// watchChatter runs when the tentative state is accepted.
-func (t *trial) watchChatter() {
-	const most, interval, faint = 1000, 1e-6, 1e-6
-	n, c := t.nested, &t.chatter
-	for i, g := range t.driving {
-		c.peaks[i] = max(c.peaks[i], math.Abs(*g.level()), faint)
-		c.moved = c.moved || math.Abs(*g.level()-c.at[i]) > faint*c.peaks[i]
-	}
-	if !n.Crossed() {
-		return
-	}
-	now, byInput := n.inner.scheduler.now, !t.coupled // A solver inside has crossings of its own.
-	for i, g := range t.driving {
-		rose := *g.level() > c.at[i]
-		byInput, c.at[i], c.rose[i] = byInput || rose != c.rose[i], *g.level(), rose
-	}
-	if c.count++; c.moved || !byInput || now.secondsAfter(c.last) > interval {
-		c.count = 0
-	}
-	if c.last, c.moved = now, false; c.count > most {
-		fail(n.module.Path(), "Zeno behaviour: it has reacted %d times while neither its inputs nor the time have noticeably moved; "+
-			"add hysteresis or a delay, or sample the inputs periodically", most)
-	}
 }
 
 // log passes a line on towards the host, as far as a subsystem that is at a trial point.
