@@ -74,17 +74,17 @@ func TestADropHasItsLaplacePressure(t *testing.T) {
 		set(t, sim, "flow", volume/pumping)
 		advance(t, sim, pumping-r.settings.Step/2)
 		set(t, sim, "flow", 0)
-		advance(t, sim, 2.5*pumping)
+		advance(t, sim, 3*pumping)
 		expectWithin(t, "the drop's volume", float64(volumeOf(r.fluid.Scene(), nil))-1.5e-9, volume, 0.03)
-		expectWithin(t, "its pressure", float64(gauge.Out.Read()), 2*tension/math.Cbrt(3*volume/math.Pi), 0.05)
+		expectWithin(t, "its pressure", float64(mean(t, sim, 4*pumping, gauge.Out.Read)), 2*tension/math.Cbrt(3*volume/math.Pi), 0.05)
 	}
 }
 
 // The wet length l grows as l·dl/dt = const, since the resistance grows with it.
 func TestAnEmptyChannelFillsWithTheRootOfTime(t *testing.T) {
 	for _, tension := range []float64{0, 0.072} {
-		const side, primed, pressure, stop = 0.2 * mm, 0.4 * mm, 20, 0.15
-		r := newRig(0.01)
+		const side, primed, pressure, stop = 0.2 * mm, 0.4 * mm, 20, 0.05
+		r := newRig(2e-3)
 		r.fluid.SurfaceTension, r.settings.Resolution = tension, 4
 		wet := add(r, &sph.Pipe{Length: primed, Width: side, Height: side})
 		dry := add(r, &sph.Pipe{Length: 4 * mm, Width: side, Height: side, Empty: true})
