@@ -11,7 +11,7 @@ import (
 	"github.com/fmugen/fmugen/mocs/internal/newton"
 )
 
-// Subsystem, embedded in a struct, makes that one ODE module with a kernel of its own inside.
+// Subsystem makes the struct that embeds it one ODE module with a kernel of its own inside.
 // It is evaluated at the solver's trial points, and keeps only what happens on accepted steps.
 // Where a continuous input makes something discrete change inside, the solver locates that instant.
 type Subsystem = kernel.Subsystem[*Setup]
