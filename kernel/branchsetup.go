@@ -63,8 +63,12 @@ func (b *branch) gather(owners map[*Cluster]*branch) {
 			}
 		}
 	}
+	asked := map[*net]bool{} // A net may have a reader in each module.
 	for _, m := range b.cluster.modules {
-		b.independent = b.independent && !slices.ContainsFunc(m.pins, (*Pin).entangles)
+		for _, p := range m.pins {
+			b.independent = b.independent && (asked[p.net] || !p.entangles())
+			asked[p.net] = true
+		}
 	}
 }
 
