@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // unnamedCore is the core's SONAME until its content, which gives the real one, is known.
@@ -64,28 +65,59 @@ func (w *workspace) buildCore(c compiler) (name string, core []byte, err error) 
 	return name + c.extension(), bytes.Replace(core, []byte(unnamedCore), []byte(name), 1), nil
 }
 
-// buildFront compiles the C library that the importer loads, from the model's own copy of cshim.
-func (w *workspace) buildFront(c compiler, cshim, coreName string) ([]byte, error) {
-	sources := []string{"front.c", "handles.c", "loader_posix.c", "fmi3.c", "fmi3_refused.c"}
+// buildLibraries returns the core, with its file name, and the front, which is made from the model's own copy of cshim.
+// Only the front's loader needs the core's name, so the rest is compiled meanwhile, and zig can cache it.
+func (w *workspace) buildLibraries(c compiler, cshim string) (coreName string, core, front []byte, err error) {
+	var objects []string
+	var frontError error
+	var compiling sync.WaitGroup
+	folder := filepath.Join(cshim, "front")
+	compiling.Go(func() { objects, frontError = w.compileFront(c, folder) })
+	coreName, core, err = w.buildCore(c)
+	if compiling.Wait(); err == nil && frontError == nil {
+		front, frontError = w.linkFront(c, folder, objects, coreName)
+	}
+	if err == nil && frontError != nil {
+		err = fmt.Errorf("the C compiler for %s failed:\n%w", c.name, frontError)
+	}
+	return coreName, core, front, err
+}
+
+// compileC fuses no product and sum, since the front must round as the core does.
+func (w *workspace) compileC(c compiler, args ...string) error {
+	flags := []string{"-O2", "-g0", "-std=gnu11", "-ffp-contract=off", "-fvisibility=hidden"}
+	if c.os != "windows" {
+		flags = append(flags, "-fPIC")
+	}
+	_, err := w.run(nil, c.command[0], slices.Concat(c.command[1:], flags, args)...)
+	return err
+}
+
+func (w *workspace) compileFront(c compiler, folder string) (objects []string, err error) {
+	names := []string{"front", "handles", "fmi3", "fmi3_refused"}
 	if w.version == 2 {
-		sources = append(sources[:3], "fmi2.c")
+		names = append(names[:2], "fmi2")
 	}
-	path := w.path("front" + c.extension())
-	args := slices.Concat(c.command[1:], c.linkerFlags(),
-		[]string{"-shared", "-O2", "-std=gnu11", "-ffp-contract=off", "-fvisibility=hidden", "-DFMUGEN_CORE=\"" + coreName + "\"", "-o", path})
+	for _, name := range names {
+		objects = append(objects, w.path(name+".o"))
+		if err := w.compileC(c, "-c", "-o", w.path(name+".o"), filepath.Join(folder, name+".c")); err != nil {
+			return nil, err
+		}
+	}
+	return objects, nil
+}
+
+func (w *workspace) linkFront(c compiler, folder string, objects []string, coreName string) ([]byte, error) {
+	path, loader := w.path("front"+c.extension()), "loader_posix.c"
 	if c.os == "windows" {
-		sources[2] = "loader_windows.c"
-	} else {
-		args = append(args, "-fPIC")
+		loader = "loader_windows.c"
 	}
-	for _, source := range sources {
-		args = append(args, filepath.Join(cshim, "front", source))
-	}
+	args := slices.Concat(c.linkerFlags(), []string{"-shared", "-DFMUGEN_CORE=\"" + coreName + "\"", "-o", path, filepath.Join(folder, loader)}, objects)
 	if c.os == "linux" {
 		args = append(args, "-ldl", "-pthread")
 	}
-	if _, err := w.run(nil, c.command[0], args...); err != nil {
-		return nil, fmt.Errorf("the C compiler for %s failed:\n%w", c.name, err)
+	if err := w.compileC(c, args...); err != nil {
+		return nil, err
 	}
 	return os.ReadFile(path)
 }

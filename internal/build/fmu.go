@@ -105,16 +105,12 @@ func (w *workspace) addBinaries(files map[string][]byte, d *fmi.Description, com
 	}
 	terms := licences{}
 	for _, c := range compilers {
-		coreName, core, err := w.buildCore(c)
-		if err != nil {
-			return err
-		}
 		linked, err := w.list(c.goEnv(), "-deps", corePackage)
 		if err != nil {
-			return err
+			return fmt.Errorf("the model does not compile for %s:\n%w", c.name, err)
 		}
 		cshim := linked[slices.IndexFunc(linked, func(p goPackage) bool { return p.ImportPath == library.Module+"/cshim" })]
-		front, err := w.buildFront(c, cshim.Dir, coreName)
+		coreName, core, front, err := w.buildLibraries(c, cshim.Dir)
 		if err != nil {
 			return err
 		}
