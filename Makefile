@@ -39,6 +39,7 @@ lint: $(VENV)/installed $(LINTER)
 
 bench: $(VENV)/installed
 	$(BIN)/python bench/run.py
+	$(BIN)/python bench/boundary.py
 	$(BIN)/python bench/wrapping.py
 	$(BIN)/python bench/netlists.py
 	$(BIN)/python bench/firmware.py

@@ -57,17 +57,18 @@ func (v *Variable) isUnheard(i int) bool {
 
 // Read copies the variables' current values.
 func (m *Mirror) Read(into *Values) {
-	bits := into.Bits
-	for k := range m.words {
-		bits[m.words[k].position] = *(*uint64)(m.words[k].current)
+	// Loads tend to wait for the stores before them, so all that can come first.
+	bits, words, int32s, bytes, others := into.Bits, m.words, m.int32s, m.bytes, len(m.numbers)+len(m.texts)
+	for k := range words {
+		bits[words[k].position] = *(*uint64)(words[k].current)
 	}
-	for k := range m.int32s {
-		bits[m.int32s[k].position] = uint64(*(*int32)(m.int32s[k].current))
+	for k := range int32s {
+		bits[int32s[k].position] = uint64(*(*int32)(int32s[k].current))
 	}
-	for k := range m.bytes {
-		bits[m.bytes[k].position] = uint64(*(*uint8)(m.bytes[k].current))
+	for k := range bytes {
+		bits[bytes[k].position] = uint64(*(*uint8)(bytes[k].current))
 	}
-	if len(m.numbers)+len(m.texts) > 0 {
+	if others > 0 {
 		m.readOthers(into)
 	}
 }
@@ -83,16 +84,24 @@ func (m *Mirror) readOthers(into *Values) {
 
 // Write sets the variables, as [Variable.SetBits] does.
 func (m *Mirror) Write(from *Values) {
-	for k := range m.words {
-		w := &m.words[k]
-		switch bits := from.Bits[w.position]; {
-		case !store(w.next, bits):
+	words, others := m.words, len(m.int32s)+len(m.bytes)+len(m.numbers)+len(m.texts)
+	for k := range words {
+		w := &words[k]
+		switch bits, current, next := from.Bits[w.position], (*uint64)(w.current), (*uint64)(w.next); {
+		case *next == bits:
 		case w.unheard && !math.IsNaN(math.Float64frombits(bits)):
-			*(*uint64)(w.current) = bits
+			*current, *next = bits, bits
 		default:
+			*next = bits
 			w.variable.announce(&w.cell)
 		}
 	}
+	if others > 0 {
+		m.writeOthers(from)
+	}
+}
+
+func (m *Mirror) writeOthers(from *Values) {
 	for k := range m.int32s {
 		if w := &m.int32s[k]; store(w.next, int32(from.Bits[w.position])) {
 			w.variable.announce(&w.cell)

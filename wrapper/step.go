@@ -42,14 +42,15 @@ func (i *Instance) DoStep(point, size float64) (Progress, error) {
 	if i.watches() {
 		return i.advanceWatched()
 	}
+	r, sim, time := i.run, i.run.sim, &i.values.Bits[timeIndex]
 	if err := i.advanceTo(target); err != nil {
 		return 0, err
 	}
-	if i.run.sim.Stopped() {
+	if sim.Stopped() {
 		return i.conclude(), nil
 	}
-	i.setTime(target)
-	i.run.computed.Read(&i.values)
+	*time = math.Float64bits(target)
+	r.computed.Read(&i.values)
 	i.offerLull()
 	return 0, nil
 }

@@ -19,6 +19,12 @@ static void log_error(const struct importer *importer, const char *function, con
     log_message(importer, FMUGEN_ERROR, "logStatusError", text);
 }
 
+static __attribute__((noinline)) void log_messages(const struct instance *instance, const struct fmugen_call *call)
+{
+    for (size_t i = 0; i < call->n_messages; i++)
+        log_message(&instance->importer, call->messages[i].status, call->messages[i].category, call->messages[i].text);
+}
+
 /* The caller has made the instance busy. */
 static inline unsigned call_core(struct instance *instance, struct fmugen_call *call)
 {
@@ -31,8 +37,8 @@ static inline unsigned call_core(struct instance *instance, struct fmugen_call *
     float_mode host = enter_default_float_mode();
     unsigned status = instance->core.call(call);
     restore_float_mode(host);
-    for (size_t i = 0; i < call->n_messages; i++)
-        log_message(&instance->importer, call->messages[i].status, call->messages[i].category, call->messages[i].text);
+    if (call->n_messages)
+        log_messages(instance, call);
     return status;
 }
 

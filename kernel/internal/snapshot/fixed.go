@@ -50,17 +50,18 @@ func (f *fixedParts) add(start unsafe.Pointer, count uintptr, l *layout, root in
 	for i := range count {
 		for j := range l.parts {
 			p := &l.parts[j]
+			follows := i > 0 && p.kind != rawBytes && p.of.Size() == l.size
 			switch here := (place{unsafe.Add(start, i*l.size+p.offset), p, l, root}); p.kind {
 			case rawBytes:
 				f.addBytes(unsafe.Slice((*byte)(here.at), p.length))
 			case array:
 				f.add(here.at, p.length, p.element, root)
 			case pointer:
-				f.pointers.add(here)
+				f.pointers.add(here, follows)
 			case slice:
-				f.slices.add(here)
+				f.slices.add(here, follows)
 			case text:
-				f.texts.add(here)
+				f.texts.add(here, follows)
 			default:
 				f.others = append(f.others, here)
 			}
@@ -156,29 +157,33 @@ type links[T comparable] []linkGroup[T]
 const groupSize = 16
 
 type linkGroup[T comparable] struct {
-	known   []knownLink[T]
+	at      []*T
+	known   []T
+	inRow   bool   // the links are neighbours in one array, and so can be compared at once
 	encoded []byte // of the known values; empty if one of them leads to dynamic memory, whose numbers vary
 	same    bool   // what scan has found
 	places  []place
 }
 
-type knownLink[T comparable] struct {
-	at    *T
-	value T
-}
-
-func (l *links[T]) add(p place) {
+// add is told whether p follows the last link in the same array.
+func (l *links[T]) add(p place, follows bool) {
 	if n := len(*l); n == 0 || len((*l)[n-1].places) == groupSize {
 		*l = append(*l, linkGroup[T]{})
 	}
 	g := &(*l)[len(*l)-1]
-	g.places, g.known = append(g.places, p), append(g.known, knownLink[T]{at: (*T)(p.at)})
+	g.inRow = len(g.at) == 0 || g.inRow && follows
+	g.places, g.at, g.known = append(g.places, p), append(g.at, (*T)(p.at)), append(g.known, *new(T))
 }
 
 func (g *linkGroup[T]) isAsKnown() bool {
-	known := g.known
-	for i := range known {
-		if *known[i].at != known[i].value {
+	known := g.known[:len(g.at)]
+	if g.inRow {
+		size := len(known) * int(unsafe.Sizeof(known[0]))
+		return len(g.encoded) > 0 &&
+			unsafe.String((*byte)(unsafe.Pointer(g.at[0])), size) == unsafe.String((*byte)(unsafe.Pointer(&known[0])), size)
+	}
+	for i, at := range g.at {
+		if *at != known[i] {
 			return false
 		}
 	}
@@ -188,8 +193,8 @@ func (g *linkGroup[T]) isAsKnown() bool {
 func (g *linkGroup[T]) remember(encoded []byte, dynamic bool) {
 	if g.encoded = g.encoded[:0]; !dynamic {
 		g.encoded = append(g.encoded, encoded...)
-		for i := range g.known {
-			g.known[i].value = *g.known[i].at
+		for i, at := range g.at {
+			g.known[i] = *at
 		}
 	}
 }

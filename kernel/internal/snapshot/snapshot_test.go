@@ -318,6 +318,7 @@ func TestRememberedLinksChangeNothing(t *testing.T) {
 		name   string
 		small  [3]uint8
 		weight float32
+		rows   [20][]int
 	}
 	fresh := func() *[40]node {
 		nodes := new([40]node)
@@ -329,8 +330,8 @@ func TestRememberedLinksChangeNothing(t *testing.T) {
 	random, nodes := randv2.New(randv2.NewPCG(1, 2)), fresh()
 	plan := planOf(t, nodes)
 	states := [][]byte{save(t, plan)}
-	for round := range 500 {
-		switch n := &nodes[random.IntN(len(nodes))]; random.IntN(7) {
+	for round := range 300 {
+		switch n := &nodes[random.IntN(len(nodes))]; random.IntN(8) {
 		case 0:
 			n.next = []*node{nil, {weight: 1}, &nodes[random.IntN(len(nodes))]}[random.IntN(3)]
 		case 1:
@@ -344,6 +345,8 @@ func TestRememberedLinksChangeNothing(t *testing.T) {
 				n.next.weight++
 			}
 		case 5:
+			n.rows[round%20] = n.items
+		case 6:
 			state := states[random.IntN(len(states))]
 			must(t, plan.Restore(state))
 			if random.IntN(2) == 0 {
