@@ -79,9 +79,7 @@ func (c *Cluster) running() *Module { return c.first().sim.scheduler.running }
 func (b *branch) leave() {
 	if b.apart == nil {
 		b.apart = &Sim{options: b.cluster.sim.options}
-		for i := range b.signals {
-			b.banks = append(b.banks, bank{scheduler: &b.apart.scheduler, id: int32(i)})
-		}
+		b.banks = make([]bank, len(b.signals))
 		if b.apart.options.Log != nil {
 			b.apart.options.Log = b.holdLine
 		}
@@ -103,9 +101,9 @@ func (b *branch) pointAt(s *Sim) {
 	}
 	for i, signal := range b.signals {
 		if s == b.apart {
-			signal.bank = &b.banks[i]
+			b.banks[i], signal.bank = bank{scheduler: &s.scheduler}, &b.banks[i]
 		} else {
-			signal.bank = s.scheduler.banks[signal.id/bankSize]
+			signal.bank = s.scheduler.signals[signal.id].bank
 		}
 	}
 }
@@ -124,8 +122,8 @@ func (b *branch) takeTurn() {
 	if held.running != nil {
 		s.scheduler.running = held.running
 	}
-	for _, i := range held.updates {
-		s.scheduler.signals[b.signals[i].id].requestUpdate()
+	for _, id := range held.updates {
+		s.scheduler.signals[id].requestUpdate()
 	}
 	for _, line := range b.lines {
 		s.options.Log(line.path, line.message)
@@ -153,9 +151,6 @@ func (b *branch) missTurn() {
 
 func (b *branch) forgetHeld() {
 	held := &b.apart.scheduler
-	for _, i := range held.updates {
-		b.banks[i].written = 0
-	}
 	held.running, held.updates = nil, held.updates[:0]
 	b.ahead, b.lines, b.dropped, b.failure = false, slices.Delete(b.lines, 0, len(b.lines)), 0, nil
 }

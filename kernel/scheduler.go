@@ -23,7 +23,7 @@ type scheduler struct {
 type agenda struct {
 	now      Time
 	runnable []int32
-	updates  []int32 // banks with a signal that was written in this delta cycle
+	updates  []int32 // of each bank, the first signal that was written in this delta cycle
 	deltas   []int32 // events notified for the next delta cycle
 	timed    timedQueue
 	pending  []notification // by event
@@ -93,6 +93,11 @@ func (s *scheduler) cycle() {
 	case len(wave) == 0:
 	case s.threads != nil:
 		s.threads.runWave(s, wave)
+	case len(wave) == 1:
+		p, status := &s.processes[wave[0]], &s.status[wave[0]]
+		s.running = p.module
+		p.run()
+		*status &^= queued
 	default:
 		s.runWave(wave)
 	}
@@ -101,7 +106,9 @@ func (s *scheduler) cycle() {
 		return
 	}
 	s.runnable = s.runnable[:0]
-	s.updateSignals()
+	if len(s.updates) > 0 {
+		s.updateSignals()
+	}
 	for _, event := range s.deltas {
 		if s.pending[event] == notifiedForDelta {
 			s.pending[event] = notNotified

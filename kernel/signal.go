@@ -92,7 +92,7 @@ func (s *Signal[T]) Read() T {
 func (s *Signal[T]) Write(v T) {
 	b := s.bank
 	if b.written == 0 {
-		b.scheduler.updates = append(b.scheduler.updates, b.id)
+		b.scheduler.updates = append(b.scheduler.updates, s.id)
 	}
 	b.written |= s.bit
 	s.state.next = v

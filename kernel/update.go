@@ -13,6 +13,7 @@ import (
 type signalEntry struct {
 	anySignal
 	state   unsafe.Pointer // to a signalState
+	bank    *bank
 	changed int32
 	word    word
 	silent  bool // no process can ever hear it
@@ -46,7 +47,6 @@ const bankSize = 64
 type bank struct {
 	written   uint64 // its only state
 	scheduler *scheduler
-	id        int32
 	copied    uint64 // the silent bools and integers, whose update is no more than a copy
 	states    *[bankSize]*signalState[uint64]
 }
@@ -55,23 +55,27 @@ type bank struct {
 func (s *scheduler) addSignal(signal signalEntry, keep func(state any)) (*bank, uint64) {
 	place := len(s.signals) % bankSize
 	if place == 0 {
-		added := &bank{scheduler: s, id: int32(len(s.banks)), states: new([bankSize]*signalState[uint64])}
+		added := &bank{scheduler: s, states: new([bankSize]*signalState[uint64])}
 		s.banks = append(s.banks, added)
 		keep(&added.written)
 	}
+	signal.bank = s.banks[len(s.banks)-1]
 	s.signals = append(s.signals, signal)
-	return s.banks[len(s.banks)-1], 1 << place
+	return signal.bank, 1 << place
 }
 
 // updateSignals gives the written signals their new values, and wakes those who hear a change.
 func (s *scheduler) updateSignals() {
 	for _, id := range s.updates {
-		b := s.banks[id]
-		if written := b.written & b.copied; written != 0 {
-			b.copy(written)
-		}
-		for rest := b.written &^ b.copied; rest != 0; rest &= rest - 1 {
-			s.updateSignal(&s.signals[int(id)*bankSize+bits.TrailingZeros64(rest)])
+		first := &s.signals[id]
+		b := first.bank
+		if b.written&(b.written-1) == 0 {
+			s.updateSignal(first)
+		} else {
+			b.copy(b.written & b.copied)
+			for rest := b.written &^ b.copied; rest != 0; rest &= rest - 1 {
+				s.updateSignal(&s.signals[int(id-id%bankSize)+bits.TrailingZeros64(rest)])
+			}
 		}
 		b.written = 0
 	}
@@ -140,7 +144,7 @@ func (s *scheduler) findSilentSignals() {
 		signal := &s.signals[i]
 		hasEdges := signal.word == boolWord
 		signal.silent = !s.heard(signal.changed) && (!hasEdges || !s.heard(signal.changed+1) && !s.heard(signal.changed+2))
-		if b := s.banks[i/bankSize]; signal.silent && (hasEdges || signal.word == integerWord) {
+		if b := signal.bank; signal.silent && (hasEdges || signal.word == integerWord) {
 			b.copied |= 1 << (i % bankSize)
 			b.states[i%bankSize] = (*signalState[uint64])(signal.state)
 		}
@@ -149,7 +153,8 @@ func (s *scheduler) findSilentSignals() {
 
 // banksConsistent reports whether only signals that exist are written, and each bank with one is due for an update.
 func (s *scheduler) banksConsistent() bool {
-	if !allBelow(s.updates, len(s.banks)) {
+	if !allBelow(s.updates, len(s.signals)) ||
+		slices.ContainsFunc(s.updates, func(id int32) bool { return s.signals[id].bank.written>>(id%bankSize)&1 == 0 }) {
 		return false
 	}
 	written := 0

@@ -148,6 +148,11 @@ func TestCloseEndsThreadsWhateverTheyDo(t *testing.T) {
 	if got := strings.Join(b.notes, " "); got != "recovered@3 waited again@3" {
 		t.Errorf("the deferred calls noted %q", got)
 	}
+	awaitGoroutines(t, before)
+}
+
+func awaitGoroutines(t *testing.T, before int) {
+	t.Helper()
 	for tries := 0; runtime.NumGoroutine() > before; tries++ { // The carrier ends just after it has reported.
 		if time.Sleep(time.Millisecond); tries == 5000 {
 			t.Fatalf("%d goroutines are left", runtime.NumGoroutine()-before)
