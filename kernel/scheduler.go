@@ -90,14 +90,10 @@ func (s *scheduler) settle() {
 func (s *scheduler) cycle() {
 	wave := s.runnable
 	switch {
-	case len(wave) == 0:
 	case s.threads != nil:
 		s.threads.runWave(s, wave)
 	case len(wave) == 1:
-		p, status := &s.processes[wave[0]], &s.status[wave[0]]
-		s.running = p.module
-		p.run()
-		*status &^= queued
+		s.take(s.turnOf(wave[0]))
 	default:
 		s.runWave(wave)
 	}
@@ -164,20 +160,36 @@ func (s *scheduler) failEndlessLoop(limit int) {
 	fail("", "endless delta loop: after %d delta cycles %s; put a delay or a clocked stage into the loop", limit, cause)
 }
 
-// runWave looks up each process before the one ahead of it runs, so that its call need not wait for those loads.
+// runWave looks up four processes at a time, so that each call need not wait for a chain of loads.
 func (s *scheduler) runWave(wave []int32) {
-	p := &s.processes[wave[0]]
-	run, status := p.run, &s.status[wave[0]]
-	s.running = p.module
-	for _, id := range wave[1:] {
-		p := &s.processes[id]
-		nextRun, nextModule, nextStatus := p.run, p.module, &s.status[id]
-		run()
-		*status &^= queued
-		s.running, run, status = nextModule, nextRun, nextStatus
+	for ; len(wave) >= 4; wave = wave[4:] {
+		a, b, c, d := s.turnOf(wave[0]), s.turnOf(wave[1]), s.turnOf(wave[2]), s.turnOf(wave[3])
+		s.take(a)
+		s.take(b)
+		s.take(c)
+		s.take(d)
 	}
-	run()
-	*status &^= queued
+	for _, id := range wave {
+		s.take(s.turnOf(id))
+	}
+}
+
+// A turn is what it takes to run a process.
+type turn struct {
+	run    func()
+	module *Module
+	status *processStatus
+}
+
+func (s *scheduler) turnOf(id int32) turn {
+	p := &s.processes[id]
+	return turn{p.run, p.module, &s.status[id]}
+}
+
+func (s *scheduler) take(t turn) {
+	s.running = t.module
+	t.run()
+	*t.status &^= queued
 }
 
 // wakeInFours takes the processes up to the first that is not idle, and returns the rest.
