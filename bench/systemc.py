@@ -34,6 +34,7 @@ def tdf_chain(folder: Path) -> list[Workload]:
     ours, peer = go_program(folder, "tdfchain"), ams_program(folder, "tdf_chain.cpp")
 
     def row(name: str, flags: list[str], checksum: float, must: float, aim: float) -> Workload:
-        return Workload(name, checked([*ours, *flags], checksum), "SystemC-AMS", checked([*peer, *flags], checksum) if peer else None, must, aim)
+        theirs = checked([*peer, *flags], checksum) if peer else None
+        return Workload(name, checked([*ours, *flags], checksum), "SystemC-AMS", theirs, must, aim)
 
     return [row("`tdf_chain`", [], 730362.442559, 6, 15), row("`tdf_chain` closed through DE", ["-closed"], 61701.895179, 2, 5)]
