@@ -11,7 +11,7 @@ import (
 )
 
 // mostParticles keeps an envelope within about 2 GB.
-const mostParticles = 2_000_000
+const mostParticles = 1_000_000
 
 // An envelope is the elements that terminals join, and the liquid in them.
 type envelope struct {

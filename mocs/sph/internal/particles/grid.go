@@ -55,7 +55,7 @@ func (l *Liquid) sort() {
 	for i := n - 1; i >= 0; i-- {
 		l.starts[l.cellOf[i]]--
 		to := l.starts[l.cellOf[i]]
-		l.Particles[to], l.positions[to] = l.unsorted[i], l.unsorted[i].Position
+		l.Particles[to], l.positions[to], l.volumes[to] = l.unsorted[i], l.unsorted[i].Position, l.unsorted[i].Volume
 	}
 }
 

@@ -64,18 +64,19 @@ type extent struct {
 // workspace is filled anew in each move.
 type workspace struct {
 	scales
-	starts, cellOf []int32
-	unsorted       []Particle
-	positions      []Vector
-	stencils       []stencil
-	outlines       []outline
-	crowdings      []float64 // as in the stencils, but close together
-	patches        []patch   // only if there is air
-	ghosts         [][mostGhosts]ghost
-	motions        []motion
-	fluxes         []flux
-	chunks         []chunk
-	untraced       []float64 // in each box
+	starts, cellOf                []int32
+	unsorted                      []Particle
+	positions, gradients          []Vector
+	volumes, pressures, crowdings []float64 // These five copy fields of larger records, to be read faster.
+	terms                         []terms
+	stencils                      []stencil
+	outlines                      []outline
+	patches                       []patch // only if there is air
+	ghosts                        [][mostGhosts]ghost
+	motions                       []motion
+	fluxes                        []flux
+	chunks                        []chunk
+	untraced                      []float64 // in each box
 
 	linking, skinning, curving, tightening, accelerating, compressing, moving Loop
 }
@@ -123,6 +124,7 @@ func New(properties Properties, boxes []Box, doors []*Door, newLoop func(body fu
 		capacity += int(1.25 * (size.X + 0.5) * (size.Y + 0.5) * (size.Z + 0.5))
 	}
 	l.measure()
+	capacity = min(capacity, mostIndices)
 	l.Particles = make([]Particle, 0, capacity)
 	for i := range boxes {
 		l.fill(i)
@@ -146,6 +148,8 @@ func (w *workspace) allocate(capacity, cellCount int) {
 	w.unsorted, w.positions = make([]Particle, capacity), make([]Vector, capacity)
 	w.stencils, w.outlines, w.ghosts = make([]stencil, capacity), make([]outline, capacity), make([][mostGhosts]ghost, capacity)
 	w.motions, w.fluxes, w.crowdings = make([]motion, capacity), make([]flux, capacity), make([]float64, capacity)
+	w.terms, w.gradients = make([]terms, capacity), make([]Vector, capacity)
+	w.volumes, w.pressures = make([]float64, capacity), make([]float64, capacity)
 	w.chunks = make([]chunk, capacity/chunkSize+1)
 	for i := range w.chunks {
 		w.chunks[i].links = make([]link, chunkSize*mostLinks)

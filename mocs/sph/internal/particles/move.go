@@ -15,6 +15,7 @@ func (l *Liquid) move(c *chunk, first, end int) {
 	c.passages = c.passages[:0]
 	for i := first; i < end; i++ {
 		p := &l.Particles[i]
+		l.update(p, i)
 		fastest = max(fastest, r3.Norm2(p.Velocity))
 		step := r3.Sub(r3.Scale(l.duration, p.Velocity), r3.Scale(evenness, l.repulsion(c, i)))
 		box, to, met := l.walk(int(p.box), p.Position, step, clearance)
@@ -38,7 +39,7 @@ func (l *Liquid) repulsion(c *chunk, i int) Vector {
 	s, o := &l.stencils[i], &l.outlines[i]
 	sum := r3.Add(r3.Add(r3.Scale(2*s.crowding, o.walls), r3.Scale(ordering, o.disorder)), o.intrusion)
 	for _, k := range c.links[s.first:s.end] {
-		sum = r3.Add(sum, r3.Scale(float64(k.weight)*(s.crowding+l.crowdings[k.to]), r3.Sub(l.positions[k.to], l.positions[i])))
+		sum = r3.Add(sum, r3.Scale(k.weight()*(s.crowding+l.crowdings[k.to()]), r3.Sub(l.positions[k.to()], l.positions[i])))
 	}
 	clearAxes(&sum, o.held)
 	return sum

@@ -66,6 +66,7 @@ func (l *Liquid) findLead(d *Door, lane *lane) (wet bool) {
 	for _, j := range near.all() {
 		if distance := r3.Norm2(r3.Sub(l.positions[j], spot)); distance < least {
 			lane.lead, least = l.Particles[j], distance
+			l.update(&lane.lead, int(j))
 		}
 	}
 	return lane.lead.Volume > 0
@@ -76,7 +77,7 @@ func (l *Liquid) speedInto(d *Door) float64 {
 	var sum Vector
 	var volume float64
 	for _, r := range d.rim {
-		sum, volume = r3.Add(sum, r3.Scale(r.weight, l.Particles[r.particle].Velocity)), volume+r.weight
+		sum, volume = r3.Add(sum, r3.Scale(r.weight, l.motions[r.particle].velocity)), volume+r.weight
 	}
 	if volume == 0 {
 		return 0
@@ -118,7 +119,7 @@ func (l *Liquid) findRims() {
 		d.rim = d.rim[:0]
 	}
 	for i := range l.Particles {
-		for k := range l.stencils[i].ghosts {
+		for k := range l.terms[i].ghosts {
 			if d := l.ghosts[i][k].door; d != nil {
 				d.rim = append(d.rim, rimParticle{i, l.Particles[i].Volume * (1 - math.Abs(d.distance(l.positions[i])-1))})
 			}

@@ -6,12 +6,6 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
-// A link leads to a neighbour. Its weight is that particle's volume times F.
-type link struct {
-	to     int32
-	weight float32
-}
-
 // A stencil holds what a particle's steps need and what depends only on the positions. Below, r leads to a neighbour.
 type stencil struct {
 	first, end int32     // its links in the chunk
@@ -19,7 +13,7 @@ type stencil struct {
 	weight     float64   // Σ w
 	moment     Vector    // Σ w r
 	lever      Vector    // that, plus twice the same sum over the mirror images in walls
-	correction symmetric // the inverse of Σ w r⊗r with walls and ghosts, which makes the gradient of a linear pressure exact
+	second     symmetric // Σ w r⊗r, with walls and ghosts
 	support    float64   // the walls' share of the vertical gradient, in which they bear the weight
 	drag       float64   // what the walls add to the Laplacian of the velocity, over minus that velocity
 	gain       float64   // on that Laplacian, which makes it exact for a parabola at a wall
@@ -72,30 +66,29 @@ func (l *Liquid) link(c *chunk, first, end int) {
 		var second symmetric
 		var filled float64
 		for _, j := range near.all() {
-			r, volume := r3.Sub(l.positions[j], p.Position), l.Particles[j].Volume
+			r, volume := r3.Sub(l.positions[j], p.Position), l.volumes[j]
 			w, f := smooth(math.Sqrt(r3.Norm2(r)))
 			if filled += volume * w; int(j) == i {
 				continue
 			}
-			stored := float32(volume * f)
-			c.links[used] = link{j, stored}
+			c.links[used] = newLink(j, volume*f)
+			weight := c.links[used].weight()
 			used++
-			weight := float64(stored)
 			s.weight, s.moment = s.weight+weight, r3.Add(s.moment, r3.Scale(weight, r))
 			second.addOuter(weight, r)
 		}
 		if used%2 == 1 {
-			c.links[used] = link{to: int32(i)} // The sums take pairs.
+			c.links[used] = newLink(int32(i), 0) // The sums take pairs.
 			used++
 		}
 		s.end = used
 		l.addWalls(i, &second)
 		l.outline(i, filled, &near, &second)
-		if s.correction = second; !l.hasAir { // Otherwise the surface may yet add a ghost.
-			s.correction = second.boundedInverse()
+		if s.second = second; !l.hasAir { // Otherwise the surface may yet add a ghost.
+			l.terms[i].set(s)
 		}
-		l.crowdings[i] = s.crowding
-		l.motions[i].set(p, p.Pressure)
+		l.crowdings[i], l.pressures[i] = s.crowding, p.Pressure
+		l.motions[i].set(p.Pressure, &p.Position, p.Velocity.X, p.Velocity.Y, p.Velocity.Z)
 	}
 }
 

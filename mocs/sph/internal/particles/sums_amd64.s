@@ -1,18 +1,41 @@
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 
-// PAIR reads the two links at SI, and moves on. Their weights fill Y4 and Y5, and AX and BX are the offsets of their records.
-#define PAIR(shift) \
-	MOVL         (SI), AX;   \
-	MOVL         8(SI), BX;  \
-	VBROADCASTSS 4(SI), X4;  \
-	VBROADCASTSS 12(SI), X5; \
-	VCVTPS2PD    X4, Y4;     \
-	VCVTPS2PD    X5, Y5;     \
-	SHLQ         $shift, AX; \
-	SHLQ         $shift, BX; \
-	ADDQ         $16, SI
+// LINK unpacks a link into its weight, in each lane, and the offset of a record of 2^size bytes. R8 holds linkWeights.
+#define LINK(at, size, offset, weight) \
+	MOVL         at, offset;                       \
+	MOVL         offset, DI;                       \
+	ANDL         $((1<<const_weightBits)-1), DI;   \
+	SHRL         $const_weightBits, offset;        \
+	VBROADCASTSD (R8)(DI*8), weight;               \
+	SHLL         $size, offset
+
+#define PAIR(size) \
+	LINK((SI), size, AX, Y4);  \
+	LINK(4(SI), size, BX, Y5); \
+	ADDQ $8, SI
+
+// BEYOND asks for the records that lie some way after that of a link.
+#define BEYOND(at, size) \
+	MOVL       at, AX;                     \
+	SHRL       $const_weightBits, AX;      \
+	SHLL       $size, AX;                  \
+	PREFETCHT0 (24<<size)(DX)(AX*1);       \
+	PREFETCHT0 (64+(24<<size))(DX)(AX*1);  \
+	PREFETCHT0 (128+(24<<size))(DX)(AX*1)
+
+// PREFETCH asks for what the next particles will read in the layers of cells on both sides, which in a large envelope
+// are in no cache. It needs four pairs of links or more; CX counts them.
+#define PREFETCH(size) \
+	BEYOND((SI), size);          \
+	BEYOND(8(SI), size);         \
+	BEYOND(16(SI), size);        \
+	BEYOND(-8(SI)(CX*8), size);  \
+	BEYOND(-16(SI)(CX*8), size); \
+	PREFETCHT0 1024(SI);         \
+	PREFETCHT0 1088(SI)
 
 #define ACCUMULATE(record, weight, sum) \
 	VMULPD record, weight, Y6; \
@@ -28,12 +51,16 @@ vectors:
 	MOVQ   links_base+8(FP), SI
 	MOVQ   links_len+16(FP), CX
 	MOVQ   motions_base+32(FP), DX
+	LEAQ   ·linkWeights(SB), R8
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	SHRQ   $1, CX
 	JZ     done
+	CMPQ   CX, $4
+	JB     loop
+	PREFETCH(6)
 
 loop:
 	PAIR(6)
@@ -63,10 +90,14 @@ vectors:
 	MOVQ   links_base+8(FP), SI
 	MOVQ   links_len+16(FP), CX
 	MOVQ   fluxes_base+32(FP), DX
+	LEAQ   ·linkWeights(SB), R8
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	SHRQ   $1, CX
 	JZ     done
+	CMPQ   CX, $4
+	JB     loop
+	PREFETCH(5)
 
 loop:
 	PAIR(5)

@@ -26,6 +26,6 @@ func TestVectorSumsHaveTheBitsOfThePortableOnes(t *testing.T) {
 		if m != wantM || f != wantF {
 			t.Fatalf("%d links give %v and %v, want %v and %v", len(links), m, f, wantM, wantF)
 		}
-		links = append(links, link{random.Int32N(100), random.Float32()}, link{random.Int32N(100), random.Float32()})
+		links = append(links, newLink(random.Int32N(100), random.Float64()), newLink(random.Int32N(100), random.Float64()))
 	}
 }

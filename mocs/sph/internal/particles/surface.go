@@ -75,8 +75,8 @@ func (l *Liquid) skin(c *chunk, first, end int) {
 		}
 		add(int32(i), ownWeight)
 		for _, k := range c.links[s.first:s.end] {
-			if l.patches[k.to].exposure > 0 && r3.Dot(l.outlines[k.to].imbalance, o.imbalance) >= 0 {
-				add(k.to, math.Sqrt(float64(k.weight)))
+			if l.patches[k.to()].exposure > 0 && r3.Dot(l.outlines[k.to()].imbalance, o.imbalance) >= 0 {
+				add(k.to(), math.Sqrt(k.weight()))
 			}
 		}
 		if near > 0 {
@@ -88,10 +88,10 @@ func (l *Liquid) skin(c *chunk, first, end int) {
 
 			depth = max(depth, leastDepth)
 			l.addGhost(i, ghost{way: r3.Scale(depth, normal), moment: r3.Scale(2*missing, normal), weight: own.exposure})
-			s.correction.addOuter(2*missing*depth, normal)
+			s.second.addOuter(2*missing*depth, normal)
 			thickening := 1 + near*(l.skinViscosity/l.viscosity-1)
 			s.gain, s.drag = s.gain*thickening, s.drag/thickening
 		}
-		s.correction = s.correction.boundedInverse()
+		l.terms[i].set(s)
 	}
 }

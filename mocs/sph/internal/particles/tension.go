@@ -23,7 +23,7 @@ func (l *Liquid) curve(c *chunk, first, end int) {
 		}
 		add(o)
 		for _, k := range c.links[s.first:s.end] {
-			if other := &l.patches[k.to]; other.exposure > 0 && r3.Dot(other.normal, o.normal) > 0 {
+			if other := &l.patches[k.to()]; other.exposure > 0 && r3.Dot(other.normal, o.normal) > 0 {
 				add(other)
 			}
 		}
@@ -59,8 +59,8 @@ func (l *Liquid) tighten(c *chunk, first, end int) {
 		}
 		turn, spread := ownWeight*o.exposure*o.turn, ownWeight*o.exposure*o.spread
 		for _, k := range c.links[s.first:s.end] {
-			if other := &l.patches[k.to]; other.exposure > 0 && r3.Dot(other.normal, o.normal) > 0 {
-				w := other.exposure * math.Sqrt(float64(k.weight))
+			if other := &l.patches[k.to()]; other.exposure > 0 && r3.Dot(other.normal, o.normal) > 0 {
+				w := other.exposure * math.Sqrt(k.weight())
 				turn, spread = turn+w*other.turn, spread+w*other.spread
 			}
 		}
