@@ -4,9 +4,8 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
-
 from harness import ROOT
+from numpy.typing import NDArray
 
 Wave = NDArray[np.float64]
 LADDER_STEP = 1e-6

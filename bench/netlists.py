@@ -11,9 +11,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 import circuits
+import numpy as np
 from circuits import Circuit, Setting, Wave
 from harness import Timer, Workload, checked, children_seconds, go_program
 from systemc import ams_program

@@ -38,9 +38,10 @@ func (n *newton) layOutTail(f *factorization) {
 	} else {
 		f.tail = append(f.tail[:0], t.Values...)
 	}
-	if order == 1 {
+	switch order {
+	case 1:
 		f.corner = [4]float64{f.tail[0], 0, 0, 1}
-	} else if order == 2 {
+	case 2:
 		f.corner = [4]float64(f.tail)
 	}
 	if len(n.tail.values) <= len(f.tail) {
