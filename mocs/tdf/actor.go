@@ -128,7 +128,9 @@ func (a *actor) fire(n int64) {
 func fireEachOnce(calls []call) {
 	for _, c := range calls {
 		a := c.actor
-		c.module.Enter()
+		if c.module != nil {
+			c.module.Enter()
+		}
 		a.block = 1
 		c.code.Process()
 		a.fired++

@@ -17,17 +17,16 @@ func (a *actor) foreseeable() bool {
 // foresee runs such sources as far ahead as they have come since they were taken back, so that at most half is wasted.
 func (s *solver) foresee() {
 	p := &s.progress
+	p.foreseen = min(2*p.tick-p.compacted-1, p.compacted+s.horizon)
 	for _, a := range s.foreseen {
-		if a.fired*a.step > p.tick {
-			continue
-		}
-		for due := a.due(min(2*p.tick-p.compacted-1, p.compacted+s.horizon)); a.fired < due; {
+		for due := a.due(p.foreseen); a.fired < due; {
 			a.fire(min(due-a.fired, maxBlock))
 		}
 	}
 }
 
 func (s *solver) takeBackForeseen() {
+	s.progress.foreseen = s.progress.tick
 	for _, a := range s.foreseen {
 		a.fired = a.due(s.progress.tick)
 	}

@@ -33,7 +33,7 @@ func (s *scaling) Process() {
 // A call runs one activation of an actor, and of those that are fused with it.
 type call struct {
 	actor  *actor
-	module *kernel.Module
+	module *kernel.Module // nil for code that cannot fail, or that names the place itself
 	code   processor
 }
 
@@ -49,15 +49,16 @@ func callsOf(actors []*actor) (calls []call) {
 		for n < len(actors) && fuses(actors[n-1], actors[n]) {
 			n++
 		}
+		c := call{a, a.module, a.single}
 		switch {
 		case n > 1:
-			calls = append(calls, call{a, a.module, newScaling(actors[:n])})
-		case a.single != nil:
-			calls = append(calls, call{a, a.module, a.single})
-		default:
-			calls = append(calls, call{a, a.module, oneBlock{a.many}})
+			c.module, c.code = nil, newScaling(actors[:n])
+		case a.role != computes:
+			c.module = nil
+		case a.single == nil:
+			c.code = oneBlock{a.many}
 		}
-		actors = actors[n:]
+		calls, actors = append(calls, c), actors[n:]
 	}
 	return calls
 }

@@ -93,7 +93,12 @@ func (s *schedule) runTo(tick int64) {
 			}
 			continue
 		}
-		for left := first.due(tick) - first.fired; left > 0; left -= stage.stride {
+		left := first.due(tick) - first.fired
+		if left == 1 {
+			fireEachOnce(stage.calls)
+			continue
+		}
+		for ; left > 0; left -= stage.stride {
 			n := min(left, stage.stride)
 			if n == 1 {
 				fireEachOnce(stage.calls)

@@ -33,13 +33,14 @@ type solver struct {
 type progress struct {
 	tick           int64 // the last that has been run
 	compacted      int64 // the tick at which the buffers were last compact
+	foreseen       int64 // the tick up to which sources have run ahead
 	previous, next kernel.Time
 }
 
 func newSolver(g *graph) {
 	c := g.cluster
 	s := &solver{
-		progress: progress{tick: -1, compacted: -1, next: c.Now()},
+		progress: progress{tick: -1, compacted: -1, foreseen: -1, next: c.Now()},
 		cluster:  c, timebase: g.timebase,
 		horizon: g.horizon(), graph: g, alarms: g.alarms(),
 	}
@@ -168,11 +169,15 @@ func (s *solver) catchUp() {
 		return
 	}
 	target := p.tick + 1
-	p.previous, p.next = p.next, s.timebase.after(target, p.next)
+	if p.previous = p.next; s.timebase.exact {
+		p.next = p.next.Add(s.timebase.tick)
+	} else {
+		p.next = s.timebase.at(target + 1)
+	}
 	if !now.Before(p.next) {
 		target = s.timebase.tickAt(now)
 		p.previous = s.timebase.at(target)
-		p.next = s.timebase.after(target, p.previous)
+		p.next = s.timebase.at(target + 1)
 	}
 	if s.sprawling && p.compacted == p.tick {
 		for _, b := range s.buffers {
@@ -184,7 +189,9 @@ func (s *solver) catchUp() {
 			s.compact()
 		}
 		p.tick, s.sprawling = min(target, p.compacted+s.horizon), true
-		s.foresee()
+		if p.tick > p.foreseen {
+			s.foresee()
+		}
 		s.schedule.runTo(p.tick)
 	}
 }

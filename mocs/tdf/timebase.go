@@ -46,14 +46,6 @@ func (b *timebase) sampleTime(number, step, rate int64) kernel.Time {
 	return b.at(number / rate * step).Add(b.span(step).Mul(number % rate).Div(rate))
 }
 
-// after returns the time of tick+1, given that of tick.
-func (b *timebase) after(tick int64, t kernel.Time) kernel.Time {
-	if b.exact {
-		return t.Add(b.tick)
-	}
-	return b.at(tick + 1)
-}
-
 // tickAt returns the last tick that is not after t.
 func (b *timebase) tickAt(t kernel.Time) int64 {
 	estimate := float64(t.Sub(b.start).Seconds()) * b.perSecond

@@ -86,7 +86,11 @@ func (b *Sum[T]) Calculate() {
 func (b *Sum[T]) Process() {
 	var sum T
 	for k := range b.In {
-		sum = T(float64(sum) + float64(b.weight(k)*float64(b.In[k].Read())))
+		x := float64(b.In[k].Read())
+		if k < len(b.Weights) {
+			x = float64(b.Weights[k] * x)
+		}
+		sum = T(float64(sum) + x)
 	}
 	b.Out.Write(sum)
 }
