@@ -48,6 +48,7 @@ bench: $(VENV)/installed
 	go run ./bench/probes
 	go run ./bench/branches
 	go run ./bench/scaling
+	go run ./bench/sph
 
 plots: build/fmugen $(VENV)/installed
 	for name in $(PLOTTED); do \

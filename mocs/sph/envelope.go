@@ -114,7 +114,9 @@ func (e *envelope) addDoor(f *face, entered []*flange, beyond end) {
 func (e *envelope) fill() {
 	boxes := make([]particles.Box, len(e.parts))
 	for i, p := range e.parts {
-		box := e.scaled(p.box())
+		box, headroom := e.scaled(p.box()), particles.Radius*e.spacing
+		declaration{e, p.path}.require(!p.isTank || p.level == 0 || p.level+headroom <= p.size.Z*(1+1e-9),
+			"its liquid would cling to its lid; leave %.3g m between its Level and its Height", headroom)
 		boxes[i] = particles.Box{Box: box, Level: min(p.level/e.spacing, box.Size().Z), Tracer: int32(p.tracer)}
 	}
 	e.liquid = particles.New(e.fluid.properties(e.spacing), boxes, e.doors, func(body func(int)) particles.Loop { return e.cluster.NewLoop(body) })

@@ -62,6 +62,9 @@ func TestFaultsNameTheCauseAndTheCure(t *testing.T) {
 			bend, tank := add(r, &sph.Bend{Width: mm, Height: mm, Turn: sph.Up}), sph.Tank{Length: mm, Width: mm, Height: mm}
 			r.join(&p.P, &add(r, new(tank)).N, &p.N, &bend.P, &bend.N, &add(r, new(tank)).P)
 		},
+		"cling to its lid": func(r *rig, p *sph.Pipe) {
+			r.join(&p.N, &add(r, &sph.Tank{Length: mm, Width: mm, Height: mm, Level: mm}).P)
+		},
 		"its flow is +Inf": func(r *rig, p *sph.Pipe) {
 			pump := add(r, &sph.DrivenFlow{})
 			r.join(&p.P, &pump.P)

@@ -37,7 +37,8 @@ func TestPlanePoiseuilleFlowIsAParabola(t *testing.T) {
 		for _, p := range r.fluid.Scene().Particles {
 			if math.Abs(p.Position.Y) < gap { // There the side walls take less than 1 %.
 				want := 4 * peak * p.Position.Z / gap * (1 - p.Position.Z/gap)
-				speeds, misses, count = speeds+p.Velocity.X, misses+math.Pow(p.Velocity.X-want, 2), count+1
+				miss := p.Velocity.X - want
+				speeds, misses, count = speeds+p.Velocity.X, misses+miss*miss, count+1
 			}
 		}
 		expectWithin(t, "the mean speed", speeds/count, 2*peak/3, 0.05)

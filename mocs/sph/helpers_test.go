@@ -18,8 +18,8 @@ type terminal = kernel.PortOf[sph.Tube]
 type rig struct {
 	fluid    sph.Fluid
 	settings sph.Settings
-	open     kernel.In[bool]           `fmi:"open,input"`
-	flow     kernel.In[sph.Flow]       `fmi:"flow,input"`
+	open     kernel.In[bool]     `fmi:"open,input"`
+	flow     kernel.In[sph.Flow] `fmi:"flow,input"`
 	elements []any
 	wires    []func(*kernel.Wiring) `fmi:"-"`
 }

@@ -4,7 +4,7 @@ package particles
 
 import "golang.org/x/sys/cpu"
 
-var hasAVX = cpu.X86.HasAVX
+var hasAVX = cpu.X86.HasAVX //nolint:unused // The assembly reads it.
 
 // Without AVX, these jump to the portable ones.
 
