@@ -3,7 +3,6 @@
 import gzip
 import re
 
-
 import fmpy
 import pytest
 from support import HEADERS, ROOT, SCRATCH, Model, built, fmugen, need, run, source
