@@ -31,6 +31,7 @@ func (c *Cluster) within(other *Cluster) bool {
 // resample takes a sample of the current instant, which the host may have caused. Only the last of each round counts.
 func (t *Tap) resample(now, next Time) {
 	for _, s := range t.streams {
+		s.stopTape()
 		round := int32(settledRound)
 		if t.monitoring.hostsInstant {
 			round = s.recorder.root.hostRound(now) + 1

@@ -23,6 +23,9 @@ var stairs = &kernel.MoC{Name: "Stairs", Solvers: []kernel.Solver{{Master: de.Mo
 			s.value = s.n / 3
 			tap.SampleEvery(s.next, step)
 			s.previous, s.next = s.next, s.next.Add(step)
+			if s.irregular && s.n == 0 {
+				c.SetNextSample(s.next)
+			}
 		}
 		return s.previous, s.next
 	})
@@ -37,6 +40,7 @@ type stair struct {
 	steps             []int
 	stretch, n, value int64
 	previous, next    kernel.Time
+	irregular         bool
 }
 
 func (s *stair) stepAfter(n int64) int { return s.steps[int(n/s.stretch)%len(s.steps)] }
@@ -59,5 +63,14 @@ func TestRegularSamplesSurviveChangesOfStepAndRollbacks(t *testing.T) {
 		if got := changes(t, trace.File, "out"); !slices.Equal(got, want) {
 			t.Errorf("with %d samples for each step, the %d changes differ from the %d expected", stretch, len(got), len(want))
 		}
+	}
+}
+
+func TestAnIrregularSampleAtTheEndOfAStepKeepsThoseBeforeIt(t *testing.T) {
+	trace := traceIn(t, "stairs.csv")
+	sim := start(t, &stair{steps: []int{1, 2}, stretch: 9, irregular: true}, trace)
+	must(t, sim.AdvanceTo(9), sim.AdvanceTo(15), sim.Close()) // The step changes at 9 s.
+	if got, want := changes(t, trace.File, "out"), []point{{0, "0"}, {3, "1"}, {6, "2"}, {9, "3"}, {15, "4"}}; !slices.Equal(got, want) {
+		t.Errorf("the changes are %v, want %v", got, want)
 	}
 }
