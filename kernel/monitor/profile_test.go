@@ -27,15 +27,15 @@ func TestActivityIsCountedByClusterAndTimedOnRequest(t *testing.T) {
 			"runs of the logic":        {byPath["DE logic"].Counts["process runs"], 9},
 			"activations of other":     {byPath["TDF other"].Counts["activations"], 15},
 			"activations of the chain": {byPath["TDF fast"].Counts["activations"], 50 + 20 + 100},
-			"runs of the room":         {room["process runs"], room["steps"]},
-			"instants":                 {byPath["DE logic"].Counts["instants"], 9 + room["steps"]},
+			"runs of the room":         {room["process runs"], 1}, // Nobody hears it, so it catches up without events.
+			"instants":                 {byPath["DE logic"].Counts["instants"], 1 + 9},
 		} {
 			if c[0] != c[1] {
 				t.Errorf("%s: %d, want %d", what, c[0], c[1])
 			}
 		}
 		table := string(monitor.AppendProfile(nil, sim.Activity()))
-		if room["evaluations"] < 6*room["steps"] || profile == kernel.ProfileCount && !strings.Contains(table, "\n\"other\",\"TDF\",0.000000,15,,,1,\n") {
+		if room["steps"] < 2 || room["evaluations"] < 6*room["steps"] || profile == kernel.ProfileCount && !strings.Contains(table, "\n\"other\",\"TDF\",0.000000,15,,,1,\n") {
 			t.Errorf("the profile is\n%s", table)
 		}
 	}
