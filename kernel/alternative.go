@@ -136,6 +136,10 @@ func (s *portSearch) visit(v reflect.Value, owned func(reflect.Value)) {
 			if owned != nil {
 				owned(v)
 			}
+			if marked, isOpaque := v.Addr().Interface().(opaque); isOpaque && isSubsystem(t) {
+				k, _ := marked.marked()
+				k.leftOut = k.nested == nil
+			}
 			for _, f := range s.types.fieldTypes(t) {
 				s.visit(reflect.NewAt(f.Type, unsafe.Add(v.Addr().UnsafePointer(), f.Offset)).Elem(), nil)
 			}

@@ -10,19 +10,20 @@ import (
 
 // elaboration holds what is needed only until the model runs.
 type elaboration struct {
-	sim      *Sim
-	faults   []error
-	types    typeCache
-	setups   map[reflect.Type]*MoC
-	seen     map[identity]bool
-	checked  map[reflect.Type]bool // the types whose hooks have been looked at
-	open     map[identity]bool     // the slices and pointers that search is inside of
-	borrowed []borrowedPort
-	aliases  []alias
-	leftOut  []leftOut
-	pins     []*Pin
-	wiring   Wiring
-	finally  []func()
+	sim       *Sim
+	faults    []error
+	types     typeCache
+	setups    map[reflect.Type]*MoC
+	seen      map[identity]bool
+	checked   map[reflect.Type]bool // the types whose hooks have been looked at
+	open      map[identity]bool     // the slices and pointers that search is inside of
+	portTypes map[reflect.Type]bool // whether each leads to a port
+	borrowed  []borrowedPort
+	aliases   []alias
+	leftOut   []leftOut
+	pins      []*Pin
+	wiring    Wiring
+	finally   []func()
 
 	inventory inventory
 	flow      flow
@@ -45,12 +46,13 @@ func (e *elaboration) guard(run func()) {
 // elaborate runs the phases in order. It stops after one that found faults, which would only cause false ones later.
 func (s *Sim) elaborate(model reflect.Value) error {
 	e := &elaboration{
-		sim:     s,
-		types:   typeCache{map[reflect.Type][]fieldType{}, map[reflect.Type]bool{}, map[reflect.Type]bool{}},
-		setups:  map[reflect.Type]*MoC{},
-		seen:    map[identity]bool{},
-		checked: map[reflect.Type]bool{},
-		open:    map[identity]bool{},
+		sim:       s,
+		types:     typeCache{map[reflect.Type][]fieldType{}, map[reflect.Type]bool{}, map[reflect.Type]bool{}},
+		setups:    map[reflect.Type]*MoC{},
+		seen:      map[identity]bool{},
+		checked:   map[reflect.Type]bool{},
+		open:      map[identity]bool{},
+		portTypes: map[reflect.Type]bool{},
 	}
 	s.elaboration = e
 	defer func() { s.elaboration, s.scheduler.running = nil, nil }()

@@ -94,6 +94,21 @@ func (c *typeCache) isRelevant(t reflect.Type) bool {
 	return relevant
 }
 
+// leadsToPorts reports whether a value of type t can hold a port other than through an interface.
+func (c *typeCache) leadsToPorts(t reflect.Type, seen map[reflect.Type]bool) bool {
+	if seen[t] {
+		return false
+	}
+	switch seen[t] = true; t.Kind() {
+	case reflect.Pointer, reflect.Slice, reflect.Array:
+		return c.leadsToPorts(t.Elem(), seen)
+	case reflect.Struct:
+		return c.isPort(t) || slices.ContainsFunc(c.fieldTypes(t), func(f fieldType) bool { return c.leadsToPorts(f.Type, seen) })
+	default:
+		return false
+	}
+}
+
 func (c *typeCache) fieldTypes(t reflect.Type) []fieldType {
 	types, known := c.fields[t]
 	if known {

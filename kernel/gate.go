@@ -136,10 +136,17 @@ func (n *net) isDiscrete() bool {
 
 // cureInSubsystem continues the advice to one who waits for a continuous net.
 func (n *net) cureInSubsystem() string {
-	if n.writer == nil || n.writer.gate() == nil || !n.writer.module.nested.underRoot() {
+	if n.writer == nil {
 		return ""
 	}
-	return "; to feed an ODE with it, embed ode.Subsystem in " + n.writer.module.Path()
+	writer := n.writer.module
+	if writer.nested != nil && writer.nested.underRoot() {
+		return "; to feed an ODE with it, embed ode.Subsystem in " + writer.Path()
+	}
+	if i := slices.IndexFunc(n.readers, func(r *Pin) bool { return r.kind.MoC != nil && r.kind.MoC.Name == "ODE" }); i >= 0 {
+		return "; to feed " + n.readers[i].Path() + " with it, embed ode.Subsystem in " + writer.Path() + ", or in the composite that this is a part of"
+	}
+	return ""
 }
 
 // gate returns the gate that p is the pin of, or nil.
@@ -160,10 +167,8 @@ func (n *net) isHeard() bool {
 
 // collect takes an output's value from inside, and reports whether it has changed.
 func (g *Gate) collect() bool {
-	signal, top := g.inner.signal, &g.nested.module.sim.scheduler
-	caller := top.running
+	signal := g.inner.signal
 	signal.sync()
-	top.running = caller
 	current, _ := signal.storage()
 	changed := !signal.equalValues(g.cell, current)
 	signal.copyValue(g.cell, current)

@@ -66,7 +66,7 @@ func (s *Sim) retuneSubsystems(due []*Module) {
 		}
 	}
 	for _, n := range s.subsystems {
-		n.inner.retuned.NotifyDelta()
+		n.inner.announceTuning()
 	}
 	s.progress.retuned = s.progress.retuned[:0]
 }
@@ -88,6 +88,21 @@ func (n *Nested) retuneStart(due []*Module) {
 	top.options.Log = nil // It all runs once more.
 	defer func() { top.options.Log = log }()
 	calculate(due)
+	for _, k := range n.inner.kernels() {
+		k.announceTuning()
+	}
 	n.start = n.save(n.start)
 	n.restore(present)
+}
+
+// announceTuning wakes the solvers that keep numbers from the modules. Before the start they come first, so that nothing runs with the old ones.
+func (s *Sim) announceTuning() {
+	if s.progress.started {
+		s.retuned.NotifyDelta()
+		return
+	}
+	sc := &s.scheduler
+	starting := len(sc.runnable)
+	s.retuned.Notify()
+	copy(sc.runnable, slices.Concat(sc.runnable[starting:], sc.runnable[:starting]))
 }

@@ -22,7 +22,7 @@ func (s *Sim) retune(v *Variable) {
 
 // recalculate runs Calculate in the retuned modules and all below them, parents first.
 func (s *Sim) recalculate() {
-	due := s.recalculating[:0]
+	due := s.recalculating
 	add := func(m *Module) {
 		if !m.due {
 			m.due, due = true, append(due, m)
@@ -41,6 +41,7 @@ func (s *Sim) recalculate() {
 	}
 	s.progress.retuned, s.recalculating = s.progress.retuned[:0], due
 	slices.SortFunc(due, func(a, b *Module) int { return a.index - b.index })
+	defer func() { s.recalculating = due[:0] }()
 	s.retuneSubsystems(due)
 	calculate(due)
 	s.checkCalculated()

@@ -111,10 +111,17 @@ func (s *Signal[T]) MakeContinuous(refresh func()) {
 	if s.continuous, s.refresh = true, refresh; s.awaited {
 		s.event() // A solver that was elaborated earlier waits for it, which this refuses.
 	}
-	if writer := s.net.writer; writer != nil {
-		if timed := writer.module.cluster.Timed(refresh); timed != nil {
-			s.refresh = timed
-		}
+	if s.net.writer == nil {
+		return
+	}
+	writer := s.net.writer.module
+	if timed := writer.cluster.Timed(refresh); timed != nil {
+		refresh = timed
+	}
+	s.refresh = func() {
+		reader := writer.sim.scheduler.running
+		refresh()
+		writer.sim.scheduler.running = reader // What goes wrong next is not the writer's doing.
 	}
 }
 

@@ -55,7 +55,7 @@ type Sim struct {
 	paused        bool
 	options       Options
 	retuned       Event
-	recalculating []*Module // scratch space
+	recalculating []*Module // empty unless their Calculate runs after tuning
 
 	// A subsystem has a Sim too, which holds no more than what runs it.
 	enclosure  *Nested   // the subsystem that this is the kernel of

@@ -16,8 +16,9 @@ type Subsystem[S interface{ MoC() *MoC }] struct {
 
 // mark ties the struct of a subsystem to the kernel's record of it.
 type mark struct {
-	nested *Nested
-	paused bool // at the start
+	nested  *Nested
+	paused  bool // at the start
+	leftOut bool // by the tag when=
 }
 
 type opaque interface{ marked() (*mark, *MoC) }
@@ -29,36 +30,9 @@ func (s *Subsystem[S]) marked() (*mark, *MoC) {
 	return &s.mark, setup.MoC()
 }
 
-// Pause stops the subsystem's clock. Its outputs hold their values, and it does not hear its inputs.
-// Called before the model runs, it keeps the subsystem from starting.
-func (s *Subsystem[S]) Pause() { s.mark.order("Pause", func(c *control) { c.paused = true }) }
-
-// Resume lets the subsystem go on from where it was paused, with the inputs that it has now.
-func (s *Subsystem[S]) Resume() { s.mark.order("Resume", func(c *control) { c.paused = false }) }
-
-// Reset takes the subsystem back to before its start, its clock and random numbers too. Tuned parameters stay.
-// It starts again at once or, if it is paused, when it is resumed.
-func (s *Subsystem[S]) Reset() { s.mark.order("Reset", func(c *control) { c.resets++ }) }
-
-// control is what the model asks of a subsystem.
-type control struct {
-	paused bool
-	resets uint64
-}
-
-func (k *mark) order(method string, change func(*control)) {
-	n := k.nested
-	if n == nil || n.module.sim.elaboration != nil {
-		wanted := control{paused: k.paused}
-		change(&wanted)
-		k.paused = wanted.paused
-		return
-	}
-	if caller := n.module.sim.scheduler.running; caller != nil && caller.home != n.outer {
-		fail("", "it calls %s of the subsystem %s, which only a module directly outside that may do; send such a module a signal", method, n.module.Path())
-	}
-	change(&n.control.state.next)
-	n.control.requestUpdate()
+// isSubsystem reports whether the struct type is a [Subsystem] itself, not one that embeds it.
+func isSubsystem(t reflect.Type) bool {
+	return t.NumField() == 1 && t.Field(0).Type == reflect.TypeFor[mark]()
 }
 
 // enclose gives m a kernel of its own if it embeds a [Subsystem].
@@ -81,7 +55,7 @@ func (e *elaboration) enclose(m *Module) {
 		return
 	}
 	k, host := marked.marked()
-	if t := m.value.Type().Elem(); t.NumField() == 1 && t.Field(0).Type == reflect.TypeFor[mark]() {
+	if isSubsystem(m.value.Type().Elem()) {
 		e.fault(m.Path(), "a Subsystem in a named field encloses nothing; embed it in the struct that is to be opaque")
 		return
 	}

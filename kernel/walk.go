@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unsafe"
+
+	"github.com/fmugen/fmugen/kernel/internal/snapshot"
 )
 
 // identity tells structs apart: a struct and its first field have the same address.
@@ -163,6 +165,7 @@ func (e *elaboration) search(m *Module, f field, variable *Variable, name string
 	case reflect.Pointer, reflect.Interface:
 		switch {
 		case v.IsNil():
+			e.noteAbsent(m, t)
 		case t.Kind() == reflect.Pointer && e.types.isPort(t.Elem()):
 			e.borrowed = append(e.borrowed, borrowedPort{m, f, name, v.Elem().Addr().Interface().(AnyPort)})
 		default:
@@ -170,6 +173,9 @@ func (e *elaboration) search(m *Module, f field, variable *Variable, name string
 			e.search(m, f, variable, name, v.Elem())
 		}
 	case reflect.Slice, reflect.Array:
+		if v.Len() == 0 {
+			e.noteAbsent(m, t)
+		}
 		prefix := name + "["
 		if strings.HasSuffix(name, "]") {
 			prefix = name[:len(name)-1] + ","
@@ -190,6 +196,18 @@ func (e *elaboration) search(m *Module, f field, variable *Variable, name string
 		default:
 			e.addModule(m, name, v.Addr())
 		}
+	}
+}
+
+// noteAbsent takes the type of an empty slice or a nil pointer. No module comes later, so no interface in one has to be saved.
+func (e *elaboration) noteAbsent(m *Module, t reflect.Type) {
+	leads, known := e.portTypes[t]
+	if !known {
+		leads = e.types.leadsToPorts(t, map[reflect.Type]bool{})
+		e.portTypes[t] = leads
+	}
+	if leads {
+		e.sim.keep(m, snapshot.Idle{Type: t, Absent: true})
 	}
 }
 

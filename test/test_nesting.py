@@ -50,6 +50,37 @@ def test_a_relay_inside_an_ode_switches_at_the_times_of_the_closed_form():
     np.testing.assert_allclose(times, np.arange(np.log(4 / 3), 10, np.log(5 / 3)), rtol=1e-7)
 
 
+def shift_up(fmu):
+    """Returns the times of the early returns at which the gearbox changes its mode, until it is in the high gear."""
+    times = []
+    while (mode := fmu.get("mode")) != 3:
+        assert fmu.step_to(fmu.time + 100)[0]
+        fmu.enterEventMode()
+        fmu.settle()
+        if fmu.get("mode") != mode:
+            times.append(fmu.time)
+    return times
+
+
+def test_refined_modes_move_to_another_instance_and_start_anew_with_tuned_parameters():
+    first, second = (built("gearbox").instantiate(eventModeUsed=True, earlyReturnAllowed=True) for _ in range(2))
+    first.initialize(start=-3, tolerance=1e-9).settle()
+    np.testing.assert_allclose(shift_up(first), -3 + np.log(2) * np.array([5, 6]), atol=1e-6)
+    first.step_to(first.time + 5)
+    assert first.get("speed") == pytest.approx(40 - 30 / np.e, rel=1e-7)
+
+    second.setFMUState(second.deserializeFMUState(first.serializeFMUState(first.getFMUState())))
+    second.time = began = first.time
+    second.set({"tau": 2, "r": 250, "pedal": 0})
+    assert second.step_to(100)[0]
+    assert second.time - began == pytest.approx(2 * np.log((40 - 30 / np.e) / 8), abs=1e-6)
+    second.enterEventMode()
+    second.set({"pedal": 1})
+    second.settle()
+    slowed = second.time
+    np.testing.assert_allclose(shift_up(second), slowed + 2 * np.log(1.2) + np.array([0, np.log(2) / 4]), atol=1e-6)
+
+
 def test_the_command_shows_and_probes_the_inside(tmp_path):
     path = built("jobprocessor").path
     assert "DE inside dispatcher.server" in fmugen("describe", source("jobprocessor")).stdout

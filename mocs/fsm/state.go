@@ -1,6 +1,7 @@
 package fsm
 
 import (
+	"reflect"
 	"strings"
 
 	"github.com/fmugen/fmugen/kernel"
@@ -74,9 +75,10 @@ func (s *State) Exit(action func()) *State {
 // each time that the state is entered, unless by a [Transition.History]. Several states can share one.
 func (s *State) Refine(r Refinement) *State {
 	m := s.machine
-	if m.mustBeOpen(); r == nil {
+	if m.mustBeOpen(); r == nil || reflect.ValueOf(r).Kind() == reflect.Pointer && reflect.ValueOf(r).IsNil() {
 		m.failf("the refinement of %s is nil; give the address of a struct that embeds de.Subsystem", s.path)
 	}
+	m.module.Govern(r)
 	if _, known := m.positions[r]; !known {
 		r.Pause()
 		m.positions[r] = len(m.refinements)

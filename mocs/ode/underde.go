@@ -23,7 +23,10 @@ func elaborateUnderDE(c *kernel.Cluster) {
 	if !ok {
 		return
 	}
-	first := c.Modules()[0]
+	first, handling := c.Modules()[0], func() bool { return y.handling }
+	for _, m := range c.Modules() {
+		m.SetActing(handling)
+	}
 	d := &deDriver{solver: newSolver(y), alarm: first.NewEvent(), replanned: kernel.LazyEvent{Module: first}}
 	c.Keep(d)
 	triggers := []kernel.Trigger{d.alarm}

@@ -6,7 +6,9 @@ func elaborate(c *kernel.Cluster) {
 	y := &system{cluster: c, tickCount: c.Counter("ticks"), reactionCount: c.Counter("reactions")}
 	first := c.Modules()[0]
 	y.tick = first.NewProcess(y.run)
+	committing := func() bool { return !y.solving }
 	for _, m := range c.Modules() {
+		m.SetActing(committing)
 		y.addBlock(m)
 	}
 	y.connect()

@@ -59,7 +59,7 @@ type obstacle struct{ name, reason string }
 type layouts struct {
 	byType map[reflect.Type]*layout
 	byID   map[uint64]*layout
-	filled map[site]bool // the interfaces that held a value at elaboration
+	filled map[site]bool // the interfaces met at elaboration, and whether any held a value
 }
 
 func (c *layouts) of(t reflect.Type) *layout {

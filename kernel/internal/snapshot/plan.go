@@ -52,14 +52,12 @@ func NewPlan(roots []Root) (*Plan, error) {
 	first := newScanner(p)
 	first.learning, first.orderedOnly = true, true
 	var obstacles []error
-	excused := map[*layout]bool{}
 	for i, root := range roots {
 		if external, isExternal := root.Pointer.(ExternalRoot); isExternal {
 			p.externals, obstacles = append(p.externals, external.External), append(obstacles, external.Savable())
 			continue
 		}
-		if idle, isIdle := root.Pointer.(Idle); isIdle {
-			p.types.excuse(p.types.of(idle.Type), excused)
+		if _, isIdle := root.Pointer.(Idle); isIdle {
 			continue
 		}
 		v := reflect.ValueOf(root.Pointer)
@@ -85,6 +83,7 @@ func NewPlan(roots []Root) (*Plan, error) {
 		second.scan(b.start, b.count, b.layout)
 	}
 	second.drain()
+	p.types.excuseIdle(roots)
 	seen := map[*layout]bool{}
 	for _, held := range append(first.held, second.held...) {
 		if found := p.types.findObstacle(held.layout, seen); found != nil {

@@ -134,6 +134,9 @@ func (s *scanner) addMap(m reflect.Value) {
 func (s *scanner) scanInterface(at unsafe.Pointer, p *part, in *layout) {
 	content := contentOf(at, p)
 	if !content.IsValid() {
+		if s.learning && !s.plan.types.filled[p.site] {
+			s.plan.types.filled[p.site] = false
+		}
 		return
 	}
 	t := content.Type().Elem()
