@@ -72,7 +72,7 @@ func TestSlavesAndControllersFollowAChangingStep(t *testing.T) {
 	agree := monitor.Always("relayed", monitor.Where(func(v []float64) bool { return v[0] == v[1] }, "u", "repeater.out"))
 	crossing := &monitor.Threshold{Probes: []string{"filter.out"}, Level: 0.99}
 	sim := start(t, newLags(), kernel.Options{Monitors: []kernel.Monitor{agree, crossing}})
-	for _, edge := range []struct{ at, from, to float64 }{{0.75, 0, 1}, {100, 1, 3}} { // The first is at a timed activation.
+	for _, edge := range []struct{ at, from, to, area float64 }{{0.75, 0, 1, 0}, {100, 1, 3, 99.25}} { // The first is at a timed activation.
 		advance(t, sim, unit.Time(edge.at))
 		set(t, sim, "u", edge.to)
 		for _, since := range []float64{0, 0.25, 0.75, 1.75, 3.75, 7.75} {
@@ -83,8 +83,8 @@ func TestSlavesAndControllersFollowAChangingStep(t *testing.T) {
 					t.Errorf("%v s after the edge at %v s, %s = %v, want %v", since, edge.at, name, got, want)
 				}
 			}
-			if got := get[float64](t, sim, "integral"); edge.from == 0 && got != since {
-				t.Errorf("the integral after %v s is %v", since, got)
+			if got := get[float64](t, sim, "integral"); got != edge.area+edge.to*since {
+				t.Errorf("%v s after the edge at %v s, the integral is %v", since, edge.at, got)
 			}
 		}
 	}
@@ -96,5 +96,52 @@ func TestSlavesAndControllersFollowAChangingStep(t *testing.T) {
 	}
 	if err := modeltest.Check(newLags, modeltest.Trial{Stop: 15}); err != nil {
 		t.Error(err)
+	}
+}
+
+// chopper is 1 for the first fifth of each second, and runs only at its edges.
+type chopper struct {
+	Out    tdf.Out[float64]
+	high   bool
+	pacing *tdf.Pacing
+}
+
+func (c *chopper) Setup(s *tdf.Setup) {
+	s.SetStep(1)
+	c.pacing = s.Pacing()
+}
+
+func (c *chopper) Process() {
+	if c.high = !c.high; c.high {
+		c.Out.Write(1)
+		c.pacing.NextAfter(0.2)
+	} else {
+		c.pacing.NextAfter(0.8)
+	}
+}
+
+// chopped integrates the chopper's output, directly and behind a bridge.
+type chopped struct {
+	Lines, Edges    kernel.Out[float64]
+	Chopper         chopper
+	Bridge          blocks.Bridge[float64]
+	Direct, Bridged lsf.TransferFunction[float64]
+}
+
+func (m *chopped) Connect(w *kernel.Wiring) {
+	kernel.Connect(w, &m.Chopper.Out, &m.Direct.In, &m.Bridge.In)
+	kernel.Connect(w, &m.Bridge.Out, &m.Bridged.In)
+	kernel.Connect(w, &m.Direct.Out, &m.Lines)
+	kernel.Connect(w, &m.Bridged.Out, &m.Edges)
+}
+
+func TestANetworkSeesLinesBetweenSamplesAndEdgesBehindABridge(t *testing.T) {
+	one, s := []float64{1}, []float64{1, 0}
+	sim := start(t, &chopped{Direct: lsf.TransferFunction[float64]{Num: one, Den: s}, Bridged: lsf.TransferFunction[float64]{Num: one, Den: s}}, kernel.Options{})
+	advance(t, sim, 10)
+	for name, want := range map[string]float64{"lines": 5, "edges": 2} {
+		if got := get[float64](t, sim, name); math.Abs(got-want) > 1e-9 {
+			t.Errorf("%s = %v, want %v", name, got, want)
+		}
 	}
 }

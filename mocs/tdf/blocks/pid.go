@@ -7,7 +7,7 @@ import (
 )
 
 // PID is the controller Kp + Ki/s + Kd × s/(1 + Filter × s), with s = (1 - 1/z)/step. It starts at rest.
-// Where the step varies, it is the time since the last sample.
+// Where the step varies, it is the time since the last sample. At a sample that an input's change has caused, the error jumps.
 // Against wind-up, the integral grows only as far as takes the output to its limit.
 type PID[Error, Command Float] struct {
 	In         tdf.In[Error]
@@ -17,7 +17,7 @@ type PID[Error, Command Float] struct {
 	Filter     unit.Time // The time constant that smooths the derivative.
 	Min, Max   Command   // The output's limits; there are none if both are zero.
 
-	step                           float64
+	step, latest                   float64 // latest is the error of the last sample
 	integral, derivative, previous float64
 	timing                         *tdf.Timing
 	check                          checker
@@ -46,10 +46,19 @@ func (b *PID[Error, Command]) Start() { b.step = float64(b.timing.Step().Seconds
 
 // Process controls for one sample.
 func (b *PID[Error, Command]) Process() {
-	e, filter := float64(b.In.Read()), float64(b.Filter)
 	if b.timing.Varies() {
-		b.step = float64(b.timing.Elapsed().Seconds())
+		if b.step = float64(b.timing.Elapsed().Seconds()); b.timing.Woken() && b.step > 0 {
+			b.control(b.latest) // The new error has not been there since the last sample.
+			b.step = 0
+		}
 	}
+	b.latest = float64(b.In.Read())
+	b.Out.Write(Command(b.control(b.latest)))
+}
+
+// control takes one step that ends with the error e, and returns the command.
+func (b *PID[Error, Command]) control(e float64) float64 {
+	filter := float64(b.Filter)
 	if filter+b.step > 0 { // A jump in no time counts towards the next slope.
 		b.derivative = (float64(filter*b.derivative) + float64(b.Kd*(e-b.previous))) / (filter + b.step)
 		b.previous = e
@@ -63,5 +72,5 @@ func (b *PID[Error, Command]) Process() {
 		u = max(low, min(u, high))
 	}
 	b.integral = integral
-	b.Out.Write(Command(u))
+	return u
 }
