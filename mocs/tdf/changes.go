@@ -12,14 +12,15 @@ type variableRate struct{ current, wanted int64 }
 // VaryRate lets SetRate change the rates of these ports of the module during the run.
 // A new rate holds from the cluster's next period on, and the steps given in a Setup stay.
 func (s *Setup) VaryRate(ports ...kernel.AnyPort) {
+	a := s.subject()
 	for _, p := range ports {
-		s.actor.own(p, "VaryRate").end().variable, s.actor.accepts = &variableRate{}, true
+		a.own(p, "VaryRate").end().variable, a.accepts = &variableRate{}, true
 	}
 }
 
 // AcceptChanges says that the module stays right if another changes the time between its activations.
 // Without it, elaboration refuses a cluster in which that can happen. [Setup.Pacing] and [Setup.VaryRate] imply it.
-func (s *Setup) AcceptChanges() { s.actor.accepts = true }
+func (s *Setup) AcceptChanges() { s.subject().accepts = true }
 
 // own refuses what is not a port of the actor's module.
 func (a *actor) own(p kernel.AnyPort, call string) port {

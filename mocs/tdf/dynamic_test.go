@@ -267,6 +267,12 @@ func TestWrongDynamicModelsAreNamedWithTheCure(t *testing.T) {
 			B: agile{process: func(b *agile, _ int) { b.In.SetRate(rate) }, setup: func(b *agile, s *tdf.Setup) { s.VaryRate(&b.In) }},
 		}
 	}
+	late := func(do func(*agile, *tdf.Setup)) *pair {
+		return &pair{B: agile{setup: following}, A: agile{setup: func(a *agile, s *tdf.Setup) {
+			s.SetStep(1)
+			a.process = func(a *agile, _ int) { do(a, s) }
+		}}}
+	}
 	filtered := newWindows()
 	filtered.Sum.setup = paced(0)
 	for want, model := range map[string]any{
@@ -284,6 +290,8 @@ func TestWrongDynamicModelsAreNamedWithTheCure(t *testing.T) {
 		"a: the step is 0 s":                                    once(func(a *agile) { a.pacing.SetStep(0) }),
 		"a: NextOnChange has no input to wait for":              once(func(a *agile) { a.pacing.NextOnChange() }),
 		"or pass the port to VaryRate in Setup":                 once(func(a *agile) { a.In.SetRate(2) }),
+		"a: its tdf.Setup is used after its method Setup":       late(func(_ *agile, s *tdf.Setup) { s.SetStep(2) }),
+		"keep what s.Pacing() returns":                          late(func(a *agile, s *tdf.Setup) { s.VaryRate(&a.Out) }),
 		"b.in: the rate is 0; give one from 1":                  varying(0),
 		"with the new rate of 3 at b.in, its samples leave the": varying(3),
 	} {

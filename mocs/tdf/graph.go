@@ -72,12 +72,12 @@ func (g *graph) addModules() (known bool) {
 			g.fault(m.Path(), "%T is a TDF module but has no method Process() or ProcessBlock(); add one", m.Value())
 		}
 		if module, ok := m.Value().(interface{ Setup(*Setup) }); ok {
-			finished := false
+			setup, finished := &Setup{a, g.timebase}, false
 			g.cluster.Guard(m, func() {
-				module.Setup(&Setup{a, g.timebase})
+				module.Setup(setup)
 				finished = true
 			})
-			known = known && finished
+			*setup, known = Setup{}, known && finished
 		}
 		for _, pin := range m.Pins() {
 			if p, ok := pin.Port().(port); ok {

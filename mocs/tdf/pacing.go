@@ -28,7 +28,7 @@ type request struct {
 // Pacing makes the cluster's timing dynamic, and returns the module's say in it, to be kept in a field.
 // The inputs are those for [Pacing.NextOnChange]; the cluster's outputs depend directly on them.
 func (s *Setup) Pacing(inputs ...kernel.AnyPort) *Pacing {
-	a := s.actor
+	a := s.subject()
 	if a.pacing == nil {
 		a.pacing, a.accepts = &Pacing{timing: *s.Timing()}, true
 	}

@@ -17,10 +17,19 @@ type Setup struct {
 // MoC tells the kernel that a module with this Setup belongs to TDF, even if it has no ports.
 func (*Setup) MoC() *kernel.MoC { return MoC }
 
+// subject returns the module's actor, and refuses a Setup that has been kept for later.
+func (s *Setup) subject() *actor {
+	if s.actor == nil {
+		panic(&kernel.Fault{Message: "its tdf.Setup is used after its method Setup has returned; " +
+			"to change the timing during the run, keep what s.Pacing() returns, and call its methods"})
+	}
+	return s.actor
+}
+
 // SetStep gives the time between two activations of the module. A port's samples are step/rate apart.
 func (s *Setup) SetStep(step unit.Time) {
 	exactStep(step)
-	s.actor.givenStep = step
+	s.subject().givenStep = step
 }
 
 // exactStep refuses an impossible step.
@@ -34,7 +43,7 @@ func exactStep(step unit.Time) kernel.Time {
 
 // Timing returns the module's clock, to be kept in a field. It works from Start on.
 func (s *Setup) Timing() *Timing {
-	s.actor.timed = true
+	s.subject().timed = true
 	return &Timing{s.actor, s.timebase}
 }
 
