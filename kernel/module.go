@@ -21,6 +21,7 @@ type Module struct {
 	moc      *MoC // nil for composites and plain structs
 	cluster  *Cluster
 	clock    func() unit.Time
+	discrete []reflect.Value // pointers from NoteDiscrete
 	acting   func() bool
 	// host runs the code of m: it is m itself or, for a plain struct, the module that holds it.
 	host                 *Module

@@ -6,6 +6,14 @@ import (
 	"unsafe"
 )
 
+// NoteDiscrete gives a pointer to a value that the solver keeps for the module, outside its fields and signals.
+// If that is a Boolean, an integer or a string, an ODE around the module's subsystem locates the instants at which it changes.
+func (m *Module) NoteDiscrete(pointer any) {
+	if m.mustBeElaborating(); m.home.enclosure != nil && isDiscrete(reflect.TypeOf(pointer).Elem().Kind()) {
+		m.discrete = append(m.discrete, reflect.ValueOf(pointer))
+	}
+}
+
 // prepare finds what a trial has to watch. All within the subsystem is elaborated.
 func (t *trial) prepare() {
 	n := t.nested
@@ -54,6 +62,9 @@ func (t *trial) watchModules() {
 	for _, m := range top.contentsOf(inner).modules {
 		if m.host == m && m.cluster != nil && m.nested == nil && m.standsFor == nil && !m.cluster.isContinuous() {
 			t.watchFields(m.value.UnsafePointer(), m.value.Type().Elem())
+		}
+		for _, pointer := range m.discrete {
+			t.marks = append(t.marks, watchedWord{pointer.UnsafePointer(), pointer.Elem().Kind()})
 		}
 	}
 	for _, kernel := range inner.kernels() {

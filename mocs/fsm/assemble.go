@@ -37,6 +37,8 @@ func newMachine(c *kernel.Cluster, module *kernel.Module) *machine {
 	module.NewProcess(m.process.Wake, m.alarm, c.Retuned())
 	module.NewProcess(m.countCycle, m.cycle)
 	module.SetClock(m.clock)
+	module.NoteDiscrete(&m.leaf)
+	module.NoteDiscrete(&m.total)
 	module.SetActing(func() bool { return m.acting })
 	for _, pin := range module.Pins() {
 		p, own := pin.Port().(port)

@@ -24,6 +24,7 @@ type machine struct {
 	acting      bool
 	instant     kernel.Time // of the last transition
 	taken       int         // transitions in that instant
+	total       int         // transitions so far
 	lookout
 	structure `fmi:"-"`
 }
@@ -250,6 +251,7 @@ func (m *machine) count(t *Transition) {
 		m.instant, m.taken = now, 0
 	}
 	m.taken++
+	m.total++
 	m.transitions[t.id].looping = m.taken > maxTransitions-namedTransitions
 	if m.taken <= maxTransitions {
 		return

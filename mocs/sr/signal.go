@@ -114,6 +114,7 @@ func (p *In[T]) take() {
 
 func (p *Out[T]) bind() {
 	p.settled.value = kernel.InitialOf[T](p.pin)
+	p.pin.Module().NoteDiscrete(&p.settled.value)
 	if p.known = p.settled; p.pin.Exported() {
 		p.outside = kernel.SignalOf[T](p.pin)
 	}
