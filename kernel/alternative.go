@@ -64,7 +64,7 @@ func (e *elaboration) holds(m *Module, path, condition string) (holds bool) {
 	switch {
 	case items == nil:
 		e.fault(path, "when=%s names no structural parameter of this struct that is an enumeration or a bool; "+
-			"declare one, and write when=PARAMETER:VALUE", condition)
+			"declare one, and write when=PARAMETER:VALUE with its name as a variable, which is in snake case or from its tag", condition)
 		return false
 	case choice.Tunable:
 		e.fault(path, "its choice %s is tunable, but modules cannot be exchanged during a run; make %[1]s fixed, or use the modes of a state machine", choice.Name)
@@ -94,8 +94,7 @@ func (e *elaboration) dropLeftOutWires() {
 			}
 		})
 	}
-	absent := func(l *link) bool { return search.links[l] && l.pin == nil }
-	e.wiring.wires = slices.DeleteFunc(e.wiring.wires, func(w wire) bool { return absent(w.from) || absent(w.to) })
+	e.wiring.drop(func(l *link) bool { return search.links[l] && l.pin == nil })
 }
 
 // portSearch finds the ports of modules that are not elaborated.

@@ -65,6 +65,40 @@ func TestOnlyTheChosenAlternativeExists(t *testing.T) {
 	}
 }
 
+// bypassed names its left-out ports first.
+type bypassed struct {
+	Grade       grade `fmi:",structural"`
+	U           kernel.In[float64]
+	Y, Z        kernel.Out[float64]
+	Low         scaler `fmi:",when=grade:low"`
+	Middle      scaler `fmi:",when=grade:middle"`
+	Left, Right scaler `fmi:",when=grade:high"`
+}
+
+func (b *bypassed) Connect(w *kernel.Wiring) {
+	kernel.Connect(w, &b.Low.In, &b.Middle.In, &b.U, &b.Left.In, &b.Right.In)
+	kernel.Connect(w, &b.Low.Out, &b.Middle.Out, &b.Left.Out, &b.Y)
+	kernel.Connect(w, &b.Right.Out, &b.Z)
+	for _, only := range []*scaler{&b.Low, &b.Middle} {
+		kernel.Connect(w, &only.Out, &b.Y)
+		kernel.Connect(w, &only.Out, &b.Z)
+	}
+}
+
+func TestThePortsOfACallStayJoinedWhicheverIsLeftOut(t *testing.T) {
+	for g, want := range map[grade][2]float64{1: {2, 2}, 2: {3, 3}, 3: {5, 7}} {
+		model := &bypassed{Grade: g, Low: scaler{K: 2}, Middle: scaler{K: 3}, Left: scaler{K: 5}, Right: scaler{K: 7}}
+		sim, err := kernel.New(model, kernel.Options{Values: map[string]any{"u": 1}})
+		if err != nil || sim.AdvanceTo(1) != nil {
+			t.Fatal("it does not run:", err)
+		}
+		y, _ := sim.Get("y")
+		if z, _ := sim.Get("z"); y != want[0] || z != want[1] {
+			t.Errorf("grade %d gives %v and %v, want %v", g, y, z, want)
+		}
+	}
+}
+
 // named fills its interface only if it is chosen.
 type named struct{ name fmt.Stringer }
 
@@ -120,6 +154,14 @@ func TestAWrongWhenIsRefusedWithItsCure(t *testing.T) {
 		"scaler: when= is only for a named field": &struct {
 			On     bool `fmi:",structural"`
 			scaler `fmi:",when=on:true"`
+		}{},
+		"a: the tag begins with when= where the name belongs; put a comma before it": &struct {
+			On bool   `fmi:",structural"`
+			A  scaler `fmi:"when=on:true"`
+		}{},
+		"a: the tag gives when= twice": &struct {
+			On, Up bool   `fmi:",structural"`
+			A      scaler `fmi:",when=on:true,when=up:true"`
 		}{},
 		"part: when= leaves it out, but a pointer elsewhere": &pointsIn{},
 	} {

@@ -111,21 +111,44 @@ type wire struct {
 	constant any
 	module   *Module
 	caller   [1]uintptr
+	further  bool // It is of the same call as the wire before.
 }
 
-func (w *Wiring) add(from, to *link, constant any) {
-	added := wire{from: from, to: to, constant: constant, module: w.module}
+func (w *Wiring) add(added wire) {
+	added.module = w.module
 	runtime.Callers(3, added.caller[:])
 	w.wires = append(w.wires, added)
+}
+
+// drop removes the absent ports. The others of each call stay joined, whichever came first.
+func (w *Wiring) drop(absent func(*link) bool) {
+	kept := w.wires[:0]
+	var hub *link
+	for _, wire := range w.wires {
+		if !wire.further {
+			hub = wire.from
+		}
+		switch {
+		case absent(wire.to):
+		case absent(hub):
+			hub = wire.to
+		default:
+			wire.from = hub
+			kept = append(kept, wire)
+		}
+	}
+	w.wires = kept
 }
 
 // Connect joins ports, so that what the writer among them writes reaches all the others.
 // They may belong to different MoCs: values are then converted by the rules of the slave MoC.
 func Connect[T comparable](w *Wiring, from PortOf[T], to ...PortOf[T]) {
-	for _, port := range to {
-		w.add(from.link(), port.link(), nil)
+	for i, port := range to {
+		w.add(wire{from: from.link(), to: port.link(), further: i > 0})
 	}
 }
 
 // Tie gives an input a constant value.
-func Tie[T comparable](w *Wiring, port PortOf[T], value T) { w.add(nil, port.link(), value) }
+func Tie[T comparable](w *Wiring, port PortOf[T], value T) {
+	w.add(wire{to: port.link(), constant: value})
+}

@@ -39,6 +39,10 @@ func parseTag(text, fieldName string) (*tag, error) {
 	if strings.ContainsFunc(t.name, unicode.IsControl) {
 		return t, fmt.Errorf("the name %q holds a control character; remove it", t.name)
 	}
+	if key, _, hasValue := strings.Cut(text, "="); hasValue && slices.Contains(attributeKeys, key) {
+		t.name = snakeCase(fieldName)
+		return t, fmt.Errorf("the tag begins with %s= where the name belongs; put a comma before it", key)
+	}
 	for _, word := range words {
 		if err := t.add(strings.TrimSpace(word)); err != nil {
 			return t, err
@@ -83,6 +87,8 @@ func (t *tag) add(word string) error {
 	case !hasValue || value == "" || !slices.Contains(attributeKeys, key):
 		return fmt.Errorf("the tag has the unknown word %q; after the name may come parameter, tunable, calculated, "+
 			"structural, input, output, local, discrete, terminal, and KEY=VALUE for %s", word, strings.Join(attributeKeys, ", "))
+	case t.attributes[key] != "":
+		return fmt.Errorf("the tag gives %s= twice; keep one", key)
 	default:
 		return t.setAttribute(key, value)
 	}

@@ -33,7 +33,8 @@ func (r rule) with(text string) (rule, error) {
 				return r, fmt.Errorf("%q is not a size from 1 to %d", value, maxSize)
 			}
 		case slices.Contains([]string{"unit", "min", "max", "nominal"}, key) && value != "":
-			r.attributes = append(slices.Clip(r.attributes), word)
+			overridden := func(earlier string) bool { return strings.HasPrefix(earlier, key+"=") }
+			r.attributes = append(slices.DeleteFunc(slices.Clone(r.attributes), overridden), word)
 		default:
 			return r, fmt.Errorf("%q is unknown; use input, output, both, ignore, or KEY=VALUE for name, size, unit, min, max and nominal", cmp.Or(word, text))
 		}
