@@ -16,6 +16,9 @@ type clockState struct {
 // notTold is a NaN, which no interval is.
 const notTold = math.MaxUint64
 
+// never is an interval beyond the kernel's range of time. A changing clock must always have one.
+const never = 1e30
+
 // Qualifier says how an interval is to be read. Its values are those of the standard.
 type Qualifier uint32
 
@@ -92,7 +95,12 @@ func (i *Instance) Interval(valueReference uint32) (interval float64, q Qualifie
 		}
 		return interval, q, err
 	}
-	interval -= i.Time()
+	if interval -= i.Time(); i.live(r.variable) == nil { // Nobody moves the next tick of a module that is left out.
+		if t.variability == "countdown" {
+			return 0, NotYetKnown, nil
+		}
+		return never, q, nil
+	}
 	if interval <= 1e-12*math.Abs(i.Time()) && t.variability == "countdown" {
 		return 0, NotYetKnown, nil
 	}

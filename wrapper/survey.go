@@ -194,12 +194,12 @@ func (s *survey) add(m *Model, v variantSim, resources fs.FS) (err error) {
 	}
 	direct, initial := v.sim.Dependencies()
 	s.direct, s.initial = s.unite(s.direct, direct), s.unite(s.initial, initial)
+	overwritten, err := m.overwritten(v, resources) // A parent may set a parameter for some choices only.
+	maps.Copy(s.overwritten, overwritten)
 	if s.variants != nil && len(s.sources) == known {
-		return errors.Join(append(problems, v.sim.Close())...)
+		return errors.Join(append(problems, err, v.sim.Close())...)
 	}
 	s.variants = append(s.variants, v)
-	overwritten, err := m.overwritten(v, resources)
-	maps.Copy(s.overwritten, overwritten)
 	return errors.Join(append(problems, err)...)
 }
 

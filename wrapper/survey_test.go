@@ -136,6 +136,63 @@ func TestAChoiceThatAParentMakesIsNotTheHosts(t *testing.T) {
 	}
 }
 
+// boosted gives its module another gain for one choice, which adds no variable.
+type boosted struct {
+	Boost  bool `fmi:",structural"`
+	U      kernel.In[float64]
+	Y      kernel.Out[float64]
+	Prompt prompt
+}
+
+func (b *boosted) Calculate() {
+	if b.U.Init(1); b.Boost {
+		b.Prompt.Gain = 10
+	}
+}
+
+func (b *boosted) Connect(w *kernel.Wiring) {
+	kernel.Connect(w, &b.U, &b.Prompt.In)
+	kernel.Connect(w, &b.Prompt.Out, &b.Y)
+}
+
+func TestAParameterThatAParentSetsForOneChoiceHasTheParentsValue(t *testing.T) {
+	m := modelOf(func() *boosted { return &boosted{Prompt: prompt{Gain: 2}} })
+	_, variables := describedByName(t, m)
+	for boost, want := range []float64{2, 10} {
+		i := instantiated(t, m, wrapper.Settings{})
+		must(t, i.Set(fmi.Boolean, []uint32{variables["boost"].Reference}, []uint64{uint64(boost)}), i.EnterInitializationMode(), i.ExitInitializationMode())
+		if y, err := i.Get(fmi.Float64, []uint32{variables["y"].Reference}); err != nil || math.Float64frombits(y[0]) != want {
+			t.Errorf("with boost = %d, y has the bits %x, %v; want %v", boost, y, err, want)
+		}
+	}
+}
+
+// ticked has its next ticks at 1 s until it runs.
+type ticked struct {
+	Changing  de.In[kernel.Ticks] `fmi:",input,changing=next"`
+	Countdown de.In[kernel.Ticks] `fmi:",input,countdown=due"`
+	Next, Due float64             `fmi:",local"`
+}
+
+func (*ticked) Setup(*de.Setup) {}
+
+func TestTheClocksOfALeftOutModuleAskForNoTick(t *testing.T) {
+	type model struct {
+		On   bool   `fmi:",structural"`
+		Part ticked `fmi:",when=on:true"`
+	}
+	m := modelOf(func() *model { return &model{Part: ticked{Next: 1, Due: 1}} })
+	_, variables := describedByName(t, m)
+	i := instantiated(t, m, wrapper.Settings{EventMode: true})
+	must(t, i.EnterInitializationMode(), i.ExitInitializationMode())
+	if interval, _, err := i.Interval(variables["part.changing"].Reference); err != nil || interval < 1e18 {
+		t.Errorf("the changing clock ticks in %v s, %v", interval, err)
+	}
+	if _, qualifier, err := i.Interval(variables["part.countdown"].Reference); err != nil || qualifier != wrapper.NotYetKnown {
+		t.Errorf("the countdown clock has the qualifier %v, %v", qualifier, err)
+	}
+}
+
 // falling is x' = -rate × x from 1.
 type falling struct {
 	X    ode.State[float64] `fmi:",output"`
