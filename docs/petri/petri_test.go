@@ -25,14 +25,26 @@ func Example() {
 	// Output: 19 <nil>
 }
 
-// gate puts a workshop under TDF, with a sample each second.
+// gate puts a workshop under TDF, with a sample each second. If it is dynamic, it also passes each change on at once.
 type gate struct {
-	In  tdf.In[bool]
-	Out tdf.Out[bool]
+	In      tdf.In[bool]
+	Out     tdf.Out[bool]
+	dynamic bool
+	pacing  *tdf.Pacing
 }
 
-func (g *gate) Setup(s *tdf.Setup) { s.SetStep(1) }
-func (g *gate) Process()           { g.Out.Write(g.In.Read()) }
+func (g *gate) Setup(s *tdf.Setup) {
+	if s.SetStep(1); g.dynamic {
+		g.pacing = s.Pacing(&g.In)
+	}
+}
+
+func (g *gate) Process() {
+	if g.Out.Write(g.In.Read()); g.dynamic {
+		g.pacing.NextAfter(1)
+		g.pacing.NextOnChange()
+	}
+}
 
 type sampledWorkshop struct {
 	Open kernel.In[bool]
@@ -49,8 +61,9 @@ func (m *sampledWorkshop) Connect(w *kernel.Wiring) {
 }
 
 var masters = map[string]func(*workshop.Workshop) any{
-	"DE":  func(s *workshop.Workshop) any { return s },
-	"TDF": func(s *workshop.Workshop) any { return &sampledWorkshop{Shop: s} },
+	"DE":          func(s *workshop.Workshop) any { return s },
+	"TDF":         func(s *workshop.Workshop) any { return &sampledWorkshop{Shop: s} },
+	"dynamic TDF": func(s *workshop.Workshop) any { return &sampledWorkshop{Shop: s, Gate: gate{dynamic: true}} },
 }
 
 func must(t *testing.T, errs ...error) {

@@ -28,7 +28,11 @@ func elaborateUnderTDF(c *kernel.Cluster) {
 	c.StandIn(s, proxies)
 }
 
-func (s *sampled) Setup(setup *tdf.Setup) { s.timing = setup.Timing() }
+// Setup lets the TDF modules change the step, since Process goes by the time.
+func (s *sampled) Setup(setup *tdf.Setup) {
+	s.timing = setup.Timing()
+	setup.AcceptChanges()
+}
 
 // Process runs the firings since the last sample, with its inputs, and then takes the new ones.
 func (s *sampled) Process() {
