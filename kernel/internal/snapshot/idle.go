@@ -27,7 +27,7 @@ func (c *layouts) excuse(l *layout, unmetOnly bool, seen map[*layout]bool) {
 	}
 	seen[l] = true
 	for _, p := range l.parts {
-		if _, met := c.filled[p.site]; p.kind == anyValue && !(met && unmetOnly) {
+		if _, met := c.filled[p.site]; p.kind == anyValue && (!met || !unmetOnly) {
 			c.filled[p.site] = true
 		}
 		c.excuse(p.element, unmetOnly, seen)
