@@ -26,7 +26,8 @@ def test_the_sample_arrives_with_the_flow_of_the_ducts(pressure, viscosity):
     assert result["flow"][(time > 0.3 * transit) & (time < transit)].mean() == pytest.approx(flow, rel=0.15)
     assert not fraction[time < 0.35 * transit].any()
     assert 0.7 * transit < time[np.argmax(fraction > 0.4)] < 1.3 * transit
-    np.testing.assert_allclose(result["particles"], VOLUME / (SIDE / 4) ** 3, rtol=0.04)
+    # Whole particles come and go, so each of the two openings may be half a layer ahead.
+    np.testing.assert_allclose(result["particles"], VOLUME / (SIDE / 4) ** 3, rtol=0, atol=4 * 4)
     # The controller has stopped the flow at its target.
     assert result["loaded"][-1]
     assert fraction[-1] == pytest.approx(0.7, abs=0.08)

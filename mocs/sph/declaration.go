@@ -53,6 +53,9 @@ func (d declaration) size(length, width, height unit.Length) vector {
 // onLayout runs f once the parts have their places and the joints their doors.
 func (d declaration) onLayout(f func()) { d.afterLayout = append(d.afterLayout, f) }
 
+// onFill runs f once the envelope has its liquid.
+func (d declaration) onFill(f func()) { d.afterFill = append(d.afterFill, f) }
+
 // onOutput runs f at each sample.
 func (d declaration) onOutput(f func()) { d.outputs = append(d.outputs, f) }
 

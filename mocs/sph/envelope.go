@@ -21,7 +21,9 @@ type envelope struct {
 	parts       []*part
 	fluid       *Fluid
 	resolution  int
+	tracers     map[Tracer]bool // that a part or a Dye brings
 	afterLayout []func()
+	afterFill   []func()
 
 	spacing float64 // of the particles, in metres; it is the liquid's unit of length
 	doors   []*particles.Door
@@ -42,8 +44,8 @@ func (e *envelope) scaled(b r3.Box) r3.Box {
 // build goes from stage to stage for as long as the faults would not just follow from earlier ones.
 func (e *envelope) build() {
 	d := declaration{e, e.path}
-	d.require(e.fluid != nil, "its envelope has no liquid; connect a Fluid to one of its terminals")
 	d.require(len(e.parts) > 0, "it is in no envelope; connect it to a pipe, a bend, a chamber or a tank")
+	d.require(e.fluid != nil || len(e.parts) == 0, "its envelope has no liquid; connect a Fluid to one of its terminals")
 	for _, stage := range []func(){e.place, e.checkLayout, e.chooseSpacing, e.addDoors, e.fill} {
 		if !e.faulty {
 			stage()
@@ -59,6 +61,9 @@ func (e *envelope) chooseSpacing() {
 	for _, p := range e.parts {
 		// Particles look only into the next part, so none may be shorter than they can see.
 		spacing := p.size.X / particles.Radius
+		if p.level > 0 {
+			spacing = min(spacing, p.level/resolution)
+		}
 		for _, f := range p.faces {
 			if _, beyond := f.follow(); beyond != nil || f.side == back {
 				size := f.rectangle().Size()
@@ -117,8 +122,11 @@ func (e *envelope) fill() {
 		box, headroom := e.scaled(p.box()), particles.Radius*e.spacing
 		declaration{e, p.path}.require(!p.isTank || p.level == 0 || p.level+headroom <= p.size.Z*(1+1e-9),
 			"its liquid would cling to its lid; leave %.3g m between its Level and its Height", headroom)
-		boxes[i] = particles.Box{Box: box, Level: min(p.level/e.spacing, box.Size().Z), Tracer: int32(p.tracer)}
+		boxes[i] = particles.Box{Box: box, Level: min(p.level/e.spacing, box.Size().Z), Tracer: int32(p.tracer), IsTank: p.isTank}
 	}
 	e.liquid = particles.New(e.fluid.properties(e.spacing), boxes, e.doors, func(body func(int)) particles.Loop { return e.cluster.NewLoop(body) })
+	for _, f := range e.afterFill {
+		f()
+	}
 	e.cluster.Keep(e.liquid)
 }

@@ -47,7 +47,7 @@ func randomChip(random *rand.Rand, closed bool) *rig {
 	r.fluid.Viscosity = sph.Viscosity(1e-3 * (1 + 30*random.Float64()*random.Float64()))
 	first := add(r, &sph.Pipe{Length: size(2), Width: side, Height: side})
 	if closed {
-		r.join(&add(r, &sph.Tank{Length: size(1.5), Width: size(1.5), Height: 4 * side, Level: 2*side + size(2)}).N, &first.P)
+		r.join(&add(r, &sph.Tank{Length: size(1.5), Width: size(1.5), Height: 5 * side, Level: 2*side + size(2)}).N, &first.P)
 	} else {
 		r.join(&add(r, &sph.PressureSource{Pressure: unit.Pressure(r.fluid.Viscosity/sph.Viscosity(r.settings.Step)) * 40}).P, &first.P)
 	}
@@ -83,8 +83,11 @@ func TestRandomChipsKeepTheirLiquidWithinTheirWalls(t *testing.T) {
 				t.Fatalf("seed %d: %d particles became %d", seed, len(before.Particles), len(scene.Particles))
 			}
 		}
-		// Where inertia stirs so few particles, they pack up to 6 % more loosely. A leak would soon exceed that.
-		expectWithin(t, "the volume", volumeOf(r.fluid.Scene(), nil), volumeOf(before, nil), 0.08)
+		var slack float64
+		if !closed { // Whole particles come and go, so each of the two openings may be half a layer ahead.
+			slack = float64(r.settings.Resolution*r.settings.Resolution) / float64(len(before.Particles))
+		}
+		expectWithin(t, "the volume", volumeOf(r.fluid.Scene(), nil), volumeOf(before, nil), slack+1e-12)
 	}
 }
 

@@ -48,6 +48,7 @@ func TestFaultsNameTheCauseAndTheCure(t *testing.T) {
 		"nothing can pass it":            func(r *rig, p *sph.Pipe) { r.join(&p.N, &add(r, &sph.Flowmeter{}).P) },
 		"nothing passes the joint":       func(r *rig, p *sph.Pipe) { r.dye(&p.N) },
 		"give it that of the Dye":        func(r *rig, p *sph.Pipe) { r.join(&p.N, &add(r, &sph.Detector{}).P) },
+		"which nothing in its envelope":  func(r *rig, p *sph.Pipe) { r.join(&p.N, &add(r, &sph.Transducer{Tracer: 1}).P) },
 		"ends in .vtk or .png":           func(r *rig, p *sph.Pipe) { r.join(&p.N, &add(r, &sph.Camera{File: "chip.jpg"}).P) },
 		"add or turn a Bend":             func(r *rig, p *sph.Pipe) { r.join(circle(r, &p.N, mm, mm, mm), &p.P) },
 		"m from elements":                func(r *rig, p *sph.Pipe) { r.join(circle(r, &p.N, mm, 5*mm, mm, mm), &p.P) },

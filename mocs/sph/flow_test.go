@@ -84,9 +84,14 @@ func TestTheDyeArrivesWhenItDoesInPFN(t *testing.T) {
 					last = &half.N
 				}
 				r.join(last, &add(r, &sph.Sink{}).P)
+				middle := add(r, &sph.Transducer{Tracer: 1})
+				r.join(&detectors[0].P, &middle.P)
 				advance(t, start(t, n), 10)
 				sim := start(t, r)
-				for now := unit.Time(0); !detectors[1].Reached.Read() && now < 2*n.detector[1].Time.Read(); now += 1e-3 {
+				// The detectors follow volumes. The dye itself has then arrived wherever the liquid is faster than the mean.
+				advance(t, sim, n.detector[0].Time.Read())
+				expectWithin(t, "the dyed share of the section", middle.Out.Read(), fasterThanMean(width, height), 0.15)
+				for now := sim.Now(); !detectors[1].Reached.Read() && now < 2*n.detector[1].Time.Read(); now += 1e-3 {
 					advance(t, sim, now)
 				}
 				for i, detector := range detectors {
@@ -136,7 +141,7 @@ func TestAClosedValveHoldsThePressureAndTheParticles(t *testing.T) {
 	}
 	set(t, sim, "open", true)
 	advance(t, sim, 0.06)
-	expectWithin(t, "the flow", mean(t, sim, 0.09, meter.Out.Read), ductFlow(&pipe, 2.5, 1e-3), 0.08)
+	expectWithin(t, "the flow", mean(t, sim, 0.09, meter.Out.Read), ductFlow(&pipe, 2.5, 1e-3), 0.05)
 	if first.Out.Read() < 0.5 {
 		t.Errorf("only %g of the liquid at the open valve came from before it", first.Out.Read())
 	}
@@ -144,8 +149,28 @@ func TestAClosedValveHoldsThePressureAndTheParticles(t *testing.T) {
 	expectClosed(0.15)
 }
 
+func TestLiquidBetweenClosedValvesKeepsItsPressure(t *testing.T) {
+	const pressure = 10
+	r := newRig(2e-3)
+	r.settings.Resolution = 4
+	inlet, through, lock := newDuct(r, 2), newDuct(r, 2), newDuct(r, 2)
+	tee, gauge := add(r, &sph.Chamber{Length: side, Width: side, Height: side}), add(r, &sph.Manometer{})
+	before, behind := add(r, &sph.Valve{}), add(r, &sph.Valve{})
+	r.join(&add(r, &sph.PressureSource{Pressure: pressure}).P, &inlet.P, &inlet.N, &tee.P, &tee.N, &through.P, &through.N, &add(r, &sph.Sink{}).P)
+	r.join(&tee.Left, &before.P, &before.N, &lock.P, &lock.N, &behind.P, &behind.N, &add(r, &sph.Sink{}).P, &lock.P, &gauge.P)
+	connect(r, &r.open, &before.Open, &behind.Open)
+	sim := start(t, r)
+	set(t, sim, "open", true)
+	advance(t, sim, 0.05)
+	set(t, sim, "open", false)
+	advance(t, sim, 0.06)
+	held := gauge.Out.Read()
+	if advance(t, sim, 0.2); held <= 0 || math.Abs(float64(gauge.Out.Read()-held)) > 0.05*pressure {
+		t.Errorf("%v became %v while the liquid flowed past", held, gauge.Out.Read())
+	}
+}
+
 func TestBranchesShareTheFlowByTheirResistances(t *testing.T) {
-	const side = 0.1 * mm
 	r := newRig(4e-3)
 	r.settings.Resolution = 4
 	fork, pump := add(r, &sph.Chamber{Length: side, Width: side, Height: side}), add(r, &sph.FlowSource{Flow: 4e-11})
@@ -160,6 +185,41 @@ func TestBranchesShareTheFlowByTheirResistances(t *testing.T) {
 	sim := start(t, r)
 	advance(t, sim, 0.05)
 	// The fork adds up to half a side to each branch, and thus moves the shares by less than 4 %.
-	expectWithin(t, "the short branch's flow", mean(t, sim, 0.25, meters[0].Out.Read), pump.Flow*2/3, 0.08)
-	expectWithin(t, "the long branch's flow", mean(t, sim, 0.45, meters[1].Out.Read), pump.Flow/3, 0.08)
+	expectWithin(t, "the short branch's flow", mean(t, sim, 0.25, meters[0].Out.Read), pump.Flow*2/3, 0.05)
+	expectWithin(t, "the long branch's flow", mean(t, sim, 0.45, meters[1].Out.Read), pump.Flow/3, 0.05)
+}
+
+func TestMetersAtBendsShowTheWholeFlow(t *testing.T) {
+	r := newRig(4e-3)
+	pump := add(r, &sph.FlowSource{Flow: 4e-11})
+	last, meters := &pump.P, []*sph.Flowmeter{}
+	measure := func(next *sph.Terminal) {
+		meter := add(r, &sph.Flowmeter{})
+		r.join(last, &meter.P, &meter.N, next)
+		meters = append(meters, meter)
+	}
+	short := newDuct(r, 0.5)
+	measure(&short.P)
+	last = &short.N
+	for _, turn := range []sph.Turn{sph.Left, sph.Up} {
+		bend := add(r, &sph.Bend{Width: side, Height: side, Turn: turn})
+		measure(&bend.P)
+		last = &bend.N
+	}
+	outlet := newDuct(r, 1)
+	measure(&outlet.P)
+	r.join(&outlet.N, &add(r, &sph.Sink{}).P)
+	sim := start(t, r)
+	advance(t, sim, 0.04)
+	const samples = 40
+	means := make([]sph.Flow, len(meters))
+	for range samples {
+		advance(t, sim, sim.Now()+r.settings.Step)
+		for i, meter := range meters {
+			means[i] += meter.Out.Read() / samples
+		}
+	}
+	for _, flow := range means {
+		expectWithin(t, "the flow", flow, pump.Flow, 0.05)
+	}
 }

@@ -114,3 +114,21 @@ func ductFlow(p *sph.Pipe, drop unit.Pressure, viscosity sph.Viscosity) sph.Flow
 	}
 	return sph.Flow(64 * w * h * sum / math.Pow(math.Pi, 6) * float64(drop) / float64(viscosity) / float64(p.Length))
 }
+
+// fasterThanMean is the share of a rectangular duct's section in which the speed exceeds its mean, from the same series.
+func fasterThanMean(w, h float64) (share float64) {
+	const cells = 40
+	mean := float64(ductFlow(&sph.Pipe{Length: 1, Width: unit.Length(w), Height: unit.Length(h)}, 1, 1)) / (w * h)
+	for i := range cells * cells {
+		y, z, sum := (float64(i%cells)+0.5)/cells, (float64(i/cells)+0.5)/cells, 0.0
+		for m := 1.0; m < 16; m += 2 {
+			for n := 1.0; n < 16; n += 2 {
+				sum += math.Sin(m*math.Pi*y) * math.Sin(n*math.Pi*z) / (m * n * (m*m/(w*w) + n*n/(h*h)))
+			}
+		}
+		if 16*sum/math.Pow(math.Pi, 4) > mean {
+			share += 1.0 / (cells * cells)
+		}
+	}
+	return share
+}

@@ -49,7 +49,7 @@ func (d declaration) addPart(size vector, empty bool, tracer Tracer) *part {
 		p.level = math.Inf(1)
 	}
 	d.require(tracer >= 0, "its Tracer is %d; number the species from 1, or give 0 for the clear liquid", tracer)
-	d.parts = append(d.parts, p)
+	d.parts, d.tracers[tracer] = append(d.parts, p), true
 	return p
 }
 

@@ -16,13 +16,14 @@ type Transducer struct {
 
 func (t *Transducer) declare(d declaration) {
 	d.notNegative("Reach", float64(t.Reach))
+	d.expectTracer(t.Tracer)
 	t.Out.bind(d.solver)
 	at := d.sense(&t.P)
 	d.onOutput(func() { t.Out.write(d.liquid.Share(at, float64(t.Reach)/d.spacing, int32(t.Tracer))) })
 }
 
-// Detector tells when the mean front of its tracer reaches P: as much of the tracer has run ahead of the joint
-// as other liquid has stayed behind. The first particles come in about half of that time.
+// Detector tells when the mean front of its tracer reaches P. As PFN's plug does, that crosses a part when the liquid
+// which was ahead of it there has left. The first particles come in about half of that time; a [Transducer] shows them.
 type Detector struct {
 	P       Terminal
 	Tracer  Tracer // 1 or more.
@@ -34,11 +35,14 @@ func (t *Detector) declare(d declaration) {
 	d.require(t.Tracer > 0, "its Tracer is %d, the clear liquid; give it that of the Dye", t.Tracer)
 	t.Reached.bind(d.solver)
 	t.Time.bind(d.solver)
-	var tally *particles.Tally
-	d.onDoor(&t.P, func(door *particles.Door) { tally = door.NewTally(int32(t.Tracer)) })
+	d.expectTracer(t.Tracer)
+	var at *particles.Door
+	var front *particles.Front
+	d.onDoor(&t.P, func(door *particles.Door) { at = door })
+	d.onFill(func() { front = d.liquid.Follow(int32(t.Tracer)) })
 	d.onOutput(func() {
 		reached, time := t.Reached.value, t.Time.value
-		if !reached && d.liquid.FrontHasPassed(tally) {
+		if !reached && front.HasCrossed(at) {
 			reached, time = true, d.timing.Now().Seconds()
 		}
 		t.Reached.write(reached)
@@ -68,6 +72,12 @@ func (m *Flowmeter) declare(d declaration) {
 	m.Out.bind(d.solver)
 	f := d.addFitting(&m.P, &m.N)
 	d.onOutput(func() { m.Out.write(Flow(f.direction * d.liquid.FlowThrough(f.door) * d.particleVolume())) })
+}
+
+func (d declaration) expectTracer(t Tracer) {
+	d.onLayout(func() {
+		d.require(t == 0 || d.tracers[t], "its Tracer is %d, which nothing in its envelope brings; give it that of a Dye or of a part", t)
+	})
 }
 
 // sense returns the place of a terminal, which is filled in when the envelope is laid out.

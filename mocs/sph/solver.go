@@ -35,7 +35,7 @@ type element interface{ declare(declaration) }
 func elaborate(c *kernel.Cluster) {
 	s := &solver{cluster: c, moves: c.Counter("moves"), steps: c.Counter("steps"), particleSteps: c.Counter("particle steps")}
 	for _, modules := range joinedGroups(c.Modules()) {
-		e := &envelope{solver: s, path: modules[0].Path(), joints: map[*kernel.Pin]*joint{}}
+		e := &envelope{solver: s, path: modules[0].Path(), joints: map[*kernel.Pin]*joint{}, tracers: map[Tracer]bool{}}
 		s.envelopes = append(s.envelopes, e)
 		for _, m := range modules {
 			d := declaration{e, m.Path()}
@@ -124,7 +124,7 @@ func (e *envelope) advance(span float64) {
 	cure := "lower the pressure or the flow, or raise the Resolution"
 	switch {
 	case errors.Is(err, particles.ErrBlocked):
-		cure = "open a valve or add a Sink, or stop the flow"
+		cure = "open a valve or add a Sink, or stop the flow before a tank is full or dry"
 	case errors.Is(err, particles.ErrTooFast):
 		cure = "lower the pressure or the flow, or shorten the step"
 	}

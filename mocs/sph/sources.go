@@ -75,6 +75,7 @@ type Dye struct {
 
 func (y *Dye) declare(d declaration) {
 	d.require(y.Tracer > 0, "its Tracer is %d; number the species from 1, since 0 is the clear liquid", y.Tracer)
+	d.tracers[y.Tracer] = true
 	y.Inject.bind(d.solver)
 	var at *particles.Door
 	d.onDoor(&y.P, func(door *particles.Door) { at = door })

@@ -32,9 +32,34 @@ func TestWaterInATankStaysAtRestUnderItsWeight(t *testing.T) {
 		r.fluid.Gravity, r.fluid.SurfaceTension = gravity, tension
 		tank, gauge := add(r, &sph.Tank{Length: 10 * mm, Width: 10 * mm, Height: 30 * mm, Level: 25 * mm}), add(r, &sph.Manometer{})
 		r.join(&tank.P, &gauge.P)
-		advance(t, start(t, r), 2)
-		expectHydrostatic(t, r, 25*mm)
-		expectWithin(t, "the pressure halfway up", gauge.Out.Read(), 1000*gravity*10*mm, 0.05)
+		sim := start(t, r)
+		for now := unit.Time(0); now <= 5; now += 0.25 {
+			advance(t, sim, now)
+			expectHydrostatic(t, r, 25*mm)
+			expectWithin(t, "the pressure halfway up", gauge.Out.Read(), 1000*gravity*10*mm, 0.05)
+		}
+		var height float64
+		particles := r.fluid.Scene().Particles
+		for _, p := range particles {
+			height += p.Position.Z / float64(len(particles))
+		}
+		expectWithin(t, "the centre of mass", height, 12.5*mm, 0.01)
+	}
+}
+
+func TestShallowTanksAndThoseBetweenWholeSpacingsAreHydrostaticToo(t *testing.T) {
+	for _, tank := range []sph.Tank{
+		{Length: 8 * mm, Width: 8 * mm, Height: 8 * mm, Level: 4 * mm},
+		{Length: 10.8 * mm, Width: 10 * mm, Height: 16 * mm, Level: 10.8 * mm},
+	} {
+		r := newRig(0.01)
+		r.fluid.Gravity = gravity
+		r.join(&add(r, &tank).P)
+		sim := start(t, r)
+		for _, now := range []unit.Time{0.01, 0.3} {
+			advance(t, sim, now)
+			expectHydrostatic(t, r, float64(tank.Level))
+		}
 	}
 }
 

@@ -9,68 +9,91 @@ type passage struct {
 	tracer int32
 }
 
-func (p passage) count() {
+func (l *Liquid) count(p passage) {
 	p.door.passed += p.volume
-	for _, t := range p.door.tallies {
-		if t.tracer == p.tracer {
-			t.passed += p.volume
+	for side, box := range p.door.Sides {
+		if box != Outside {
+			l.held[box] += sign(side) * p.volume
+		}
+	}
+	for _, f := range l.fronts {
+		if f.tracer == p.tracer {
+			f.crossings[p.door.index].traced += p.volume
 		}
 	}
 }
 
-// A Tally is how much of one tracer has passed a door.
-type Tally struct {
-	door   *Door
-	tracer int32
-	passed float64
+// A Front follows the mean head of a tracer. Once it has entered a box, it goes on when all the liquid that the box held then has left,
+// through each door that particles of the tracer have taken. That is when a plug would, whatever the profile and the tracer's length.
+type Front struct {
+	tracer    int32
+	stages    []stage    // for each box
+	crossings []crossing // for each door
 }
 
-// NewTally starts to count a tracer.
-func (d *Door) NewTally(tracer int32) *Tally {
-	t := &Tally{door: d, tracer: tracer}
-	d.tallies = append(d.tallies, t)
-	return t
+type stage struct {
+	entered bool
+	ahead   float64 // the volume that has to leave
 }
 
-// FrontHasPassed reports whether more of a tracer is past a door than other liquid is left behind among the tracer.
-// That is when a plug would arrive, whatever the profile. The time at which half of a section is the tracer
-// is near to it, but depends on the few speeds that the layers of particles have.
-func (l *Liquid) FrontHasPassed(t *Tally) bool {
-	if t.passed == 0 {
-		return false
-	}
-	// A negative volume marks a box that the tracer has not reached.
-	clear(l.untraced)
-	for i := range l.Particles {
-		if p := &l.Particles[i]; p.Tracer != t.tracer {
-			l.untraced[p.box] -= p.Volume
-		}
-	}
-	for i := range l.Particles {
-		if p := &l.Particles[i]; p.Tracer == t.tracer {
-			l.untraced[p.box] = math.Abs(l.untraced[p.box])
-		}
-	}
-	return math.Abs(t.passed) >= l.backlog(t.door, t.passed)
+// The volumes of a crossing count along the door's axis.
+type crossing struct {
+	crossed bool
+	traced  float64    // the tracer that has passed
+	before  float64    // all that had passed before the last move
+	marks   [2]float64 // and when the front entered the box on each side
 }
 
-// backlog returns how much of the untraced liquid upstream is bound for a door, if that goes on getting its share of the flow.
-func (l *Liquid) backlog(d *Door, direction float64) float64 {
-	box := d.Sides[0]
-	if direction < 0 {
-		box = d.Sides[1]
-	}
-	if box == Outside || l.untraced[box] < 0 {
-		return 0
-	}
-	volume, left := l.untraced[box], 0.0
-	l.untraced[box] = -1 // A loop ends here.
-	for _, other := range l.boxes[box].doors {
-		if out := other.passed * sign(other.sideOf(box)); out > 0 {
-			left += out
-		} else if out < 0 && other != d {
-			volume += l.backlog(other, other.passed)
+// Follow returns the front of a tracer. It must first be called before the liquid moves.
+func (l *Liquid) Follow(tracer int32) *Front {
+	for _, f := range l.fronts {
+		if f.tracer == tracer {
+			return f
 		}
 	}
-	return volume * min(math.Abs(d.passed)/max(left, 1), 1)
+	f := &Front{tracer, make([]stage, len(l.boxes)), make([]crossing, len(l.doors))}
+	for i := range l.boxes {
+		f.stages[i].entered = l.boxes[i].Tracer == tracer && l.boxes[i].Level > 0
+	}
+	l.fronts = append(l.fronts, f)
+	return f
+}
+
+// HasCrossed reports whether the front has reached a door.
+func (f *Front) HasCrossed(d *Door) bool { return f.crossings[d.index].crossed }
+
+func (l *Liquid) advanceFront(f *Front) {
+	for _, d := range l.doors {
+		c := &f.crossings[d.index]
+		moved := d.passed - c.before
+		if c.before = d.passed; c.crossed || moved*c.traced <= 0 {
+			continue
+		}
+		from, to := d.Sides[0], d.Sides[1]
+		if moved < 0 {
+			from, to = to, from
+		}
+		lead := math.Abs(moved) // how far the front is beyond the door
+		if d.Tracer != f.tracer {
+			if from == Outside || !f.stages[from].entered {
+				continue
+			}
+			lead = min(lead, l.displaced(f, from)-f.stages[from].ahead)
+		}
+		if c.crossed = lead > 0; c.crossed && to != Outside && !f.stages[to].entered {
+			f.stages[to] = stage{entered: true, ahead: l.held[to] - lead}
+			for _, other := range l.boxes[to].doors {
+				f.crossings[other.index].marks[1-other.sideOf(to)] = other.passed
+			}
+		}
+	}
+}
+
+// displaced returns the volume that has left a box since the front entered it.
+func (l *Liquid) displaced(f *Front, box int) (volume float64) {
+	for _, d := range l.boxes[box].doors {
+		side := d.sideOf(box)
+		volume += max(sign(side)*(d.passed-f.crossings[d.index].marks[1-side]), 0)
+	}
+	return volume
 }

@@ -36,6 +36,7 @@ type Box struct {
 	r3.Box
 	Level  float64 // how high the liquid stands in it at the start
 	Tracer int32   // of that liquid
+	IsTank bool
 
 	doors []*Door
 	cells cells
@@ -58,8 +59,8 @@ type Door struct {
 	Pumped   bool    // The pressure follows from Inflow.
 	Inflow   float64
 
-	passed  float64 // the volume so far, along the axis
-	tallies []*Tally
+	index  int
+	passed float64 // the volume so far, along the axis
 
 	lanes      []lane
 	laneVolume float64

@@ -34,6 +34,11 @@ func (b *Box) cellAt(x Vector) (at [3]int) {
 
 func (c *cells) number(i, j, k int) int { return c.first + i + c.counts[0]*(j+c.counts[1]*k) }
 
+// inBox returns the range of the sorted particles that are in a box.
+func (l *Liquid) inBox(b *Box) (first, end int32) {
+	return l.starts[b.cells.first], l.starts[b.cells.number(0, 0, b.cells.counts[2])]
+}
+
 // sort orders the particles by cell, and leaves in starts the index of each cell's first one.
 func (l *Liquid) sort() {
 	n := len(l.Particles)

@@ -44,10 +44,13 @@ type Liquid struct {
 	Properties
 	Particles []Particle
 
-	speed float64 // of the fastest particle in the last move
+	speed   float64 // of the fastest particle in the last move
+	packing float64 // what the crowding reads too low
 	// The highest pressures so far: that which the drives let one expect, and that or what the pumps have needed.
 	expectedHead, head float64
 
+	held      []float64 // the volume in each box
+	fronts    []*Front
 	doors     []*Door
 	boxes     []Box `fmi:"-"`
 	extent    `fmi:"-"`
@@ -76,7 +79,8 @@ type workspace struct {
 	motions                       []motion
 	fluxes                        []flux
 	chunks                        []chunk
-	untraced                      []float64 // in each box
+	visited                       []bool // for each box
+	region                        []int
 
 	linking, skinning, curving, tightening, accelerating, compressing, moving Loop
 }
@@ -91,6 +95,7 @@ const (
 type chunk struct {
 	links    []link
 	passages []passage
+	leavers  []int32 // the particles that have left the envelope
 	crowded  bool
 	speed    float64
 }
@@ -104,9 +109,10 @@ var (
 
 // New fills the boxes up to their levels with liquid at rest.
 func New(properties Properties, boxes []Box, doors []*Door, newLoop func(body func(part int)) Loop) *Liquid {
-	l := &Liquid{Properties: properties, boxes: boxes, doors: doors}
+	l := &Liquid{Properties: properties, boxes: boxes, doors: doors, held: make([]float64, len(boxes))}
 	capacity := chunkSize
-	for _, d := range doors {
+	for i, d := range doors {
+		d.index = i
 		for _, box := range d.Sides {
 			if box != Outside {
 				boxes[box].doors = append(boxes[box].doors, d)
@@ -130,7 +136,7 @@ func New(properties Properties, boxes []Box, doors []*Door, newLoop func(body fu
 		l.fill(i)
 	}
 	l.settle()
-	l.untraced = make([]float64, len(boxes))
+	l.visited, l.region = make([]bool, len(boxes)), make([]int, len(boxes))
 	if l.allocate(capacity, cellCount); l.hasAir {
 		l.patches = make([]patch, capacity)
 	}
@@ -153,15 +159,20 @@ func (w *workspace) allocate(capacity, cellCount int) {
 	w.chunks = make([]chunk, capacity/chunkSize+1)
 	for i := range w.chunks {
 		w.chunks[i].links = make([]link, chunkSize*mostLinks)
-		w.chunks[i].passages = make([]passage, 0, chunkSize/2)
+		w.chunks[i].leavers = make([]int32, 0, chunkSize)
+		w.chunks[i].passages = make([]passage, 0, chunkSize)
 	}
 }
 
 // lattice returns the centres of cells of about one spacing that fill a box exactly, and the size of one. A flat box has one layer.
-func lattice(b r3.Box) (centres []Vector, cell Vector) {
+// Under a surface, which is found by the volume that it lacks, the layers make up for the rounding of the other axes.
+func lattice(b r3.Box, underSurface bool) (centres []Vector, cell Vector) {
 	size := b.Size()
 	count := func(length float64) int { return max(int(math.Round(length)), 1) }
 	nx, ny, nz := count(size.X), count(size.Y), count(size.Z)
+	if underSurface {
+		nz = count(size.X * size.Y * size.Z / float64(nx*ny))
+	}
 	cell = Vector{X: size.X / float64(nx), Y: size.Y / float64(ny), Z: size.Z / float64(nz)}
 	for i := range nx * ny * nz {
 		x, y, z := float64(i%nx)+0.5, float64(i/nx%ny)+0.5, float64(i/(nx*ny))+0.5
@@ -177,7 +188,8 @@ func (l *Liquid) fill(box int) {
 	}
 	wet := b.Box
 	wet.Max.Z = wet.Min.Z + b.Level
-	centres, cell := lattice(wet)
+	centres, cell := lattice(wet, b.IsTank)
+	l.held[box] = float64(len(centres)) * cell.X * cell.Y * cell.Z
 	for _, x := range centres {
 		l.Particles = append(l.Particles, Particle{Position: x, Volume: cell.X * cell.Y * cell.Z, Tracer: b.Tracer, box: int32(box)})
 	}
@@ -227,6 +239,8 @@ func (l *Liquid) takeMove(steps int) error {
 		}
 	}
 	l.findRims()
+	l.repack()
+	l.holdSealed()
 	for range steps {
 		l.accelerating.Run(parts)
 		l.compressing.Run(parts)
@@ -238,13 +252,19 @@ func (l *Liquid) takeMove(steps int) error {
 	for i := range parts {
 		l.speed = max(l.speed, l.chunks[i].speed)
 		for _, p := range l.chunks[i].passages {
-			p.count()
+			l.count(p)
 		}
 	}
 	if !(l.speed <= math.MaxFloat64) {
 		return ErrUnstable
 	}
-	return l.exchange()
+	if err := l.exchange(); err != nil {
+		return err
+	}
+	for _, f := range l.fronts {
+		l.advanceFront(f)
+	}
+	return nil
 }
 
 // settle gives the liquid the pressure of its own weight, below its highest surface or else its first opening.

@@ -27,7 +27,9 @@ func (l *Liquid) move(c *chunk, first, end int) {
 				c.passages = append(c.passages, passage{d, math.Copysign(p.Volume, along(step, axis)), p.Tracer})
 			}
 		}
-		p.Position, p.box = to, int32(box)
+		if p.Position, p.box = to, int32(box); box == Outside {
+			c.leavers = append(c.leavers, int32(i))
+		}
 		clearAxes(&p.Velocity, met.blocked)
 	}
 	c.speed = math.Sqrt(fastest)

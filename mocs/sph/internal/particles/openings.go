@@ -2,6 +2,7 @@ package particles
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 )
@@ -17,8 +18,8 @@ type lane struct {
 }
 
 func (d *Door) layOutLanes(inner *Box) {
-	mouths, cell := lattice(d.Box)
-	_, innerCell := lattice(inner.Box)
+	mouths, cell := lattice(d.Box, false)
+	_, innerCell := lattice(inner.Box, false)
 	d.lanePitch = along(innerCell, d.Axis)
 	d.laneVolume = d.lanePitch * along(cell, (d.Axis+1)%3) * along(cell, (d.Axis+2)%3)
 	d.rim = make([]rimParticle, 0, 4*len(mouths))
@@ -87,14 +88,14 @@ func (l *Liquid) speedInto(d *Door) float64 {
 
 // exchange drops the particles that have left, and adds those that have entered.
 func (l *Liquid) exchange() error {
-	kept := 0
-	for i := range l.Particles {
-		if l.Particles[i].box != Outside {
-			l.Particles[kept] = l.Particles[i]
-			kept++
+	for k := len(l.chunks) - 1; k >= 0; k-- {
+		for _, i := range slices.Backward(l.chunks[k].leavers) {
+			last := len(l.Particles) - 1
+			l.Particles[i] = l.Particles[last] // The next move sorts them anyway.
+			l.Particles = l.Particles[:last]
 		}
+		l.chunks[k].leavers = l.chunks[k].leavers[:0]
 	}
-	l.Particles = l.Particles[:kept]
 	for _, d := range l.doors {
 		for k := range d.lanes {
 			for lane := &d.lanes[k]; lane.depth > 0; lane.depth -= d.lanePitch {
@@ -106,7 +107,7 @@ func (l *Liquid) exchange() error {
 				p.Pressure += r3.Dot(p.gradient, r3.Sub(p.Position, lane.lead.Position))
 				p.Volume, p.Tracer, p.box = d.laneVolume, d.Tracer, int32(d.inner())
 				l.Particles = append(l.Particles, p)
-				passage{d, -p.Volume * along(d.outward(), d.Axis), p.Tracer}.count()
+				l.count(passage{d, -p.Volume * along(d.outward(), d.Axis), p.Tracer})
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package particles
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 )
@@ -63,21 +64,42 @@ func (l *Liquid) PressureAt(at *Place) float64 {
 	return sum / weight
 }
 
-// FlowThrough returns the flow along a door's axis, as the weighted mean over the sections within the radius.
+// FlowThrough returns the flow along a door's axis, as a weighted mean over the sections near it.
 // Counting the particles that pass would give the same on average, but in jumps.
 func (l *Liquid) FlowThrough(d *Door) (flow float64) {
 	if d.Closed {
 		return 0
 	}
-	var middle float64
-	if d.isOpening() { // There are no particles beyond it.
-		middle = -along(d.outward(), d.Axis) * Radius
-	}
+	middle, reach := l.gauge(d)
 	for i := range l.Particles {
 		if p := &l.Particles[i]; p.Box() == d.Sides[0] || p.Box() == d.Sides[1] {
 			distance := math.Abs(along(p.Position, d.Axis) - along(d.Min, d.Axis) - middle)
-			flow += p.Volume * along(p.Velocity, d.Axis) * max(Radius-distance, 0) / (Radius * Radius)
+			flow += p.Volume * along(p.Velocity, d.Axis) * max(reach-distance, 0) / (reach * reach)
 		}
 	}
+	if middle == 0 && d.isOpening() { // There are no particles beyond it.
+		return 2 * flow
+	}
 	return flow
+}
+
+// gauge chooses the sections that carry the flow of a door. In a bend or a fork, only the nearest do.
+func (l *Liquid) gauge(d *Door) (middle, reach float64) {
+	below, above := l.isStraight(d.Sides[0], d), l.isStraight(d.Sides[1], d)
+	if below && above {
+		return 0, Radius
+	}
+	for side, isStraight := range [2]bool{below, above} {
+		if isStraight {
+			reach = min(math.Floor(along(l.boxes[d.Sides[side]].Size(), d.Axis)/2+1e-3), Radius) // Whole spacings do not ripple.
+			return sign(side) * reach, reach
+		}
+	}
+	return 0, 1
+}
+
+// isStraight reports whether a box only continues a door.
+func (l *Liquid) isStraight(box int, d *Door) bool {
+	return box != Outside && !l.boxes[box].IsTank &&
+		!slices.ContainsFunc(l.boxes[box].doors, func(other *Door) bool { return other.Axis != d.Axis })
 }

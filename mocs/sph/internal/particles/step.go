@@ -4,9 +4,9 @@ package particles
 //
 //	∇p      = B Σ w (pⱼ - p) r
 //	ρ ∂v/∂t = -∇p + 2μ Σ w (vⱼ - v) + ρg
-//	∂p/∂t   = -K Σ w ((vⱼ - v)·r - τ (2 (pⱼ - p) - (∇pⱼ + ∇p)·r)) + γ (K c - p).
+//	∂p/∂t   = -K Σ w ((vⱼ - v)·r - τ (2 (pⱼ - p) - (∇pⱼ + ∇p)·r)) + γ (K (c + c₀) - p).
 //
-// The terms in τ cancel for a linear pressure, and the last leads it slowly to that of the crowding c.
+// The terms in τ cancel for a linear pressure, and the last leads it slowly to that of the crowding c, with the packing c₀.
 // Differences, unlike the textbook's sums of pressures, keep a disordered liquid from jamming in a creeping flow.
 // All is multiplied out, so that a link needs only its weight and one record of the neighbour.
 
@@ -93,7 +93,7 @@ func (l *Liquid) compress(c *chunk, first, end int) {
 		}
 		vx, vy, vz := u.X-seepage*gradient.X, u.Y-seepage*gradient.Y, u.Z-seepage*gradient.Z
 		divergence := sum.lever - dot(&sum.u, x) - weigh(&t.lever, vx, vy, vz) +
-			seepage*diffusion - recovery*float64(t.crowding) + yield*l.pressures[i]
+			seepage*diffusion - recovery*(float64(t.crowding)+l.packing) + yield*l.pressures[i]
 		l.pressures[i] -= l.step * l.stiffness * divergence
 		m.set(l.pressures[i]-l.bulkViscosity*divergence, x, vx, vy, vz)
 	}
