@@ -96,6 +96,7 @@ func (t *Tap) SetCurve(follow func() (next Time)) {
 }
 
 // SetTimed declares that the solver calls [Tap.Sample] itself, as one must that runs behind or ahead of the root scheduler.
+// In a subsystem the kernel reads the values after the fact, so they must stay until the next sample, and be part of the snapshots.
 func (t *Tap) SetTimed() {
 	if t != nil {
 		t.timed = true

@@ -76,7 +76,6 @@ func (f *fieldTap) Process() {
 type netTap[T comparable] struct {
 	tap      *kernel.Tap
 	out      *Out[T]
-	value    T
 	timebase *timebase
 	period   kernel.Time // zero unless it is a whole number of the kernel's units
 	// The sample with this number is at this time. After a rollback it is no longer the next, but still true.
@@ -90,7 +89,7 @@ func (p *Out[T]) tap(g *graph) {
 		return
 	}
 	n := &netTap[T]{tap: tap, out: p, timebase: g.timebase, time: g.timebase.start}
-	if kernel.TapPin(tap, p.pin, &n.value); !tap.Wanted() {
+	if kernel.TapPin(tap, p.pin, &p.probed); !tap.Wanted() {
 		return
 	}
 	tap.SetTimed()
@@ -113,13 +112,13 @@ func (n *netTap[T]) copyLast(activations int64) {
 	end := out.position()
 	start := end - activations*out.rate
 	if start == out.delay && start > 0 {
-		n.value = kernel.InitialOf[T](out.pin)
+		out.probed = kernel.InitialOf[T](out.pin)
 		n.tap.Sample(n.timebase.start, n.timeOf(1))
 	}
 	if n.number != start {
 		n.number, n.time = start, n.timeOf(start)
 	}
-	for _, n.value = range out.buffer.samples[start-out.buffer.first : end-out.buffer.first] {
+	for _, out.probed = range out.buffer.samples[start-out.buffer.first : end-out.buffer.first] {
 		at := n.time
 		if n.number++; n.period == (kernel.Time{}) {
 			n.time = n.timeOf(n.number)
@@ -138,7 +137,7 @@ func (n periodTap[T]) copyLast(activations int64) {
 	out := n.out
 	end := out.actor.fired * out.rate
 	for number := end - activations*out.rate; number < end; number++ {
-		n.value = out.buffer.samples[number-out.buffer.first]
+		out.probed = out.buffer.samples[number-out.buffer.first]
 		n.tap.Sample(n.timeOf(number), n.timeOf(number+1))
 	}
 }

@@ -105,6 +105,7 @@ type Out[T comparable] struct {
 	kernel.Port[T]
 	endpoint `fmi:"-"`
 	buffer   *buffer[T] `fmi:"-"`
+	probed   T          // the last sample, if a monitor sees it; in a subsystem that reads it again after a rollback
 }
 
 // Kind implements [kernel.AnyPort].

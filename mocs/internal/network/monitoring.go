@@ -108,20 +108,19 @@ func (s *solver) offerCurves(tap *kernel.Tap) {
 	}
 }
 
-// A gauge holds a probed exposure's value at the origin.
+// A gauge is a probed exposure.
 type gauge struct {
-	value    float64
 	exposure int
 	of       Pair
 }
 
 // offerGauges returns those that a monitor sees.
-func (s *solver) offerGauges(tap *kernel.Tap) (gauges []*gauge) {
-	for i, e := range s.system.exposures {
-		g := &gauge{exposure: i, of: e.of}
-		if e.pin != nil && kernel.TapPin(tap, e.pin, &g.value) || e.pin == nil && e.part == nil && kernel.TapQuantity(tap, e.path, &g.value) {
-			s.cache.alsoRead(e.of)
-			gauges = append(gauges, g)
+func (d *tdfDriver) offerGauges(tap *kernel.Tap) (gauges []gauge) {
+	for i, e := range d.system.exposures {
+		value := &d.gauged[i]
+		if e.pin != nil && kernel.TapPin(tap, e.pin, value) || e.pin == nil && e.part == nil && kernel.TapQuantity(tap, e.path, value) {
+			d.cache.alsoRead(e.of)
+			gauges = append(gauges, gauge{i, e.of})
 		}
 	}
 	return gauges
@@ -167,7 +166,7 @@ func (d *tdfDriver) monitor() {
 			step = d.timing.Step()
 		}
 		for _, g := range gauges {
-			g.value = d.exposedFactors[g.exposure] * (d.start.x[g.of.Plus] - d.start.x[g.of.Minus])
+			d.gauged[g.exposure] = d.exposedFactors[g.exposure] * (d.start.x[g.of.Plus] - d.start.x[g.of.Minus])
 		}
 		tap.SampleEvery(d.origin, step)
 	})

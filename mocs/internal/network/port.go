@@ -18,7 +18,7 @@ type In[T Scalar] struct{ kernel.Port[T] }
 type Out[T ~float64] struct {
 	kernel.Port[T]
 	current func() float64 `fmi:"-"`
-	emitted T              `fmi:"-"` // the sample just written under TDF
+	emitted T              // the sample last written under TDF
 }
 
 // Read returns the output's value: under DE the present one, under TDF that of the last sample.

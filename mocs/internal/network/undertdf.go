@@ -19,6 +19,7 @@ const (
 type tdfDriver struct {
 	*solver
 	span     kernel.Time // from the last sample to this one
+	gauged   []float64   // by exposure: its last sample, which in a subsystem is read again after a rollback
 	timing   *tdf.Timing `fmi:"-"`
 	stepped  []input     `fmi:"-"`
 	ramped   []input     `fmi:"-"`
@@ -31,7 +32,7 @@ func elaborateUnderTDF(c *kernel.Cluster, view View) {
 		return
 	}
 	s.controlled = s.system.tolerance != 0
-	d := &tdfDriver{solver: s}
+	d := &tdfDriver{solver: s, gauged: make([]float64, len(s.system.exposures))}
 	var proxies []kernel.Proxy
 	stepped := s.system.steppedSignals()
 	for _, in := range s.outer {
