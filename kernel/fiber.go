@@ -2,10 +2,11 @@ package kernel
 
 import "iter"
 
-// A fiber is the goroutine of a thread, or the carrier. One runs at a time, and it hands over to any other in one switch.
+// A fiber is the goroutine of a thread, or the carrier. One runs at a time, and it hands over to another in one switch.
 //
 // A coroutine of [iter.Pull] serves as a seat in which one goroutine waits. Whoever calls next, or yield if that is due,
 // sits down there and lets the other go on. So fibers move from seat to seat, and there is one seat for each thread.
+// Unless handsOver is set, a seat is shared only by its own thread, which yields, and the carrier, which calls next.
 type fiber struct {
 	seat *seat // where it waits, unless it runs
 }

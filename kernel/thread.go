@@ -113,7 +113,7 @@ func (t *Thread) leave() *seat {
 	}
 	t.active = false
 	s, all := t.waiter.process.scheduler, t.all
-	if len(all.wave) > 1 && !all.metered {
+	if handsOver && len(all.wave) > 1 && !all.metered {
 		if next := &s.processes[all.wave[1]]; next.fiber.seat != nil {
 			s.status[all.wave[0]] &^= queued
 			all.wave, all.top.running = all.wave[1:], next.module

@@ -2,10 +2,9 @@
 
 package vector
 
-var hasAVX = supportsAVX()
+import "golang.org/x/sys/cpu"
 
-// supportsAVX reports whether both the processor and the operating system do.
-func supportsAVX() bool
+var hasAVX = cpu.X86.HasAVX
 
 //go:noescape
 func mixAVX(dst, x, y *float64, n int, a float64)

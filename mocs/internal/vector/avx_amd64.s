@@ -9,24 +9,6 @@ GLOBL leastSquare<>(SB), RODATA|NOPTR, $8
 DATA largestSquare<>+0(SB)/8, $1e280
 GLOBL largestSquare<>(SB), RODATA|NOPTR, $8
 
-// func supportsAVX() bool
-TEXT ·supportsAVX(SB), NOSPLIT, $0-1
-	MOVB  $0, ret+0(FP)
-	MOVL  $1, AX
-	XORL  CX, CX
-	CPUID
-	NOTL  CX
-	TESTL $0x18000000, CX // AVX and OSXSAVE
-	JNE   done
-	XORL  CX, CX
-	XGETBV
-	NOTL  AX
-	TESTL $6, AX          // The system saves the XMM and YMM registers.
-	SETEQ ret+0(FP)
-
-done:
-	RET
-
 // Between these two, AX runs over the whole vectors of the length in CX.
 #define EACH_VECTOR \
 	XORL AX, AX  \

@@ -2,10 +2,9 @@
 
 package blocks
 
-var hasVectors = supportsAVX()
+import "golang.org/x/sys/cpu"
 
-// supportsAVX reports whether both the processor and the operating system do.
-func supportsAVX() bool
+var hasVectors = cpu.X86.HasAVX
 
 // convolveVectors sets sums[i] to convolve(taps, x[:len(taps)+i]). It needs at least one tap.
 //

@@ -3,24 +3,6 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func supportsAVX() bool
-TEXT ·supportsAVX(SB), NOSPLIT, $0-1
-	MOVB $0, ret+0(FP)
-	MOVL $1, AX
-	XORL CX, CX
-	CPUID
-	ANDL $0x18000000, CX // AVX and OSXSAVE
-	CMPL CX, $0x18000000
-	JNE  done
-	XORL CX, CX
-	XGETBV
-	ANDL $6, AX          // The system saves the XMM and YMM registers.
-	CMPL AX, $6
-	SETEQ ret+0(FP)
-
-done:
-	RET
-
 // The product is rounded before it is added, as in the Go code.
 #define ACCUMULATE(offset, sum) \
 	VMULPD offset(DX), Y8, Y9; \
