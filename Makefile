@@ -8,6 +8,8 @@ HEADERS = $(shell $(BIN)/python -c 'import fmpy; print(fmpy.__path__[0])')/c-cod
 PLOTTED := $(filter-out clocked sweep,$(notdir $(patsubst %/README.md,%,$(wildcard examples/*/README.md))))
 # The race detector slows numerical tests tenfold, so it runs where goroutines or threads meet.
 CONCURRENT := ./cshim ./wrapper ./kernel/internal/... ./kernel/modeltest ./kernel/monitor ./mocs/de ./mocs/fmu ./fmi/importer ./internal/run/ring
+# These have a portable form, which other processors and later versions of Go get.
+PORTABLE := ./mocs/de ./mocs/tdf/blocks ./mocs/en
 
 .PHONY: demo test lint bench plots clean build/fmugen
 
@@ -18,6 +20,7 @@ demo: build/fmugen $(VENV)/installed
 
 test: $(VENV)/installed
 	go test ./...
+	go test -tags purego $(PORTABLE)
 	go test -C docs/petri ./...
 	go test -race $(CONCURRENT)
 	go test -race ./kernel -run 'Branch|Loop'

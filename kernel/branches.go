@@ -31,6 +31,7 @@ type branches struct {
 	processes []wrapped[func()]
 	followers []wrapped[Follower]
 
+	resting    bool
 	light      int // runs in a row
 	countdown  int // to the next glance
 	glanced    time.Duration
@@ -70,6 +71,10 @@ func newBranches(s *Sim, list []*branch) *branches {
 func (all *branches) timedProcess(b *branch, run func()) func() {
 	sc := &all.sim.scheduler
 	return func() {
+		if all.resting { // The scheduler looked this up before. One that it invited now would never get its turn.
+			run()
+			return
+		}
 		if all.wantsCompany(b) {
 			for _, id := range sc.runnable {
 				if other := all.byProcess[id]; other != nil && sc.status[id]&queued != 0 {
@@ -118,7 +123,7 @@ func (all *branches) sentry(f wrapped[Follower]) Follower {
 
 // wake starts the timing. The branches have caught up to about the time at.
 func (all *branches) wake(at Time) {
-	all.light = 0
+	all.resting, all.light = false, 0
 	for _, p := range all.processes {
 		*p.place = p.timed
 	}
@@ -134,7 +139,7 @@ func (all *branches) rest() {
 	for _, f := range all.followers {
 		*f.place = f.plain
 	}
-	all.countdown, all.glanced = stepsBetweenGlances, readClock()
+	all.resting, all.countdown, all.glanced = true, stepsBetweenGlances, readClock()
 	all.wakingStep = max(all.wakingStep, leap*all.sim.progress.step)
 }
 
