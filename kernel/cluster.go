@@ -51,6 +51,13 @@ func (c *Cluster) Faultf(path, format string, args ...any) {
 	c.sim.elaboration.fault(path, format, args...)
 }
 
+// Logf sends a message about path to the host's log.
+func (c *Cluster) Logf(path, format string, args ...any) {
+	if m := c.Modules()[0]; m.sim.options.Log != nil {
+		m.home.log(m.sim, logLine{path, fmt.Sprintf(format, args...)})
+	}
+}
+
 // Failf ends the simulation with an error at path. It does not return.
 func (c *Cluster) Failf(path, format string, args ...any) { fail(path, format, args...) }
 

@@ -94,3 +94,21 @@ func TestALoopThatClosesIsAccepted(t *testing.T) {
 	start(t, r)
 	expectWithin(t, "the volume", volumeOf(r.fluid.Scene(), nil), 8.8*mm*mm*mm, 1e-4)
 }
+
+func TestAFlowTooFastForTheParticlesIsLoggedOnce(t *testing.T) {
+	for pressure, want := range map[unit.Pressure]int{0.1: 0, 100: 1} { // Reynolds numbers of about 4 and 400
+		r := newRig(1e-3)
+		r.fluid.Viscosity, r.settings.Resolution = 1e-3, 4
+		pipe := newPipe(r, 2*mm)
+		r.join(&add(r, &sph.PressureSource{Pressure: pressure}).P, &pipe.P, &pipe.N, &add(r, &sph.Sink{}).P)
+		var log strings.Builder
+		sim, err := kernel.New(r, kernel.Options{Log: func(_, message string) { log.WriteString(message) }})
+		if err != nil {
+			t.Fatal(err)
+		}
+		advance(t, sim, 0.03)
+		if got := strings.Count(log.String(), "raise the Resolution"); got != want {
+			t.Errorf("at %v, the log is %q", pressure, log.String())
+		}
+	}
+}

@@ -114,7 +114,12 @@ func (m *sampled) Process() {
 }
 
 func (e *envelope) advance(span float64) {
+	warned := e.liquid.Thickened
 	work, err := e.liquid.Advance(span)
+	if e.liquid.Thickened && !warned {
+		e.cluster.Logf(e.path, "at t = %v the flow is too fast for the particles, so the viscosity is raised and flows come out too small; "+
+			"raise the Resolution", e.timing.Now())
+	}
 	e.moves.Add(work.Moves)
 	e.steps.Add(work.Steps)
 	e.particleSteps.Add(work.ParticleSteps)

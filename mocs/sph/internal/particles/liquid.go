@@ -43,6 +43,8 @@ type Loop interface{ Run(parts int) }
 type Liquid struct {
 	Properties
 	Particles []Particle
+	// Thickened says that a flow has been too fast for the particles, so that the viscosity was raised by half or more.
+	Thickened bool
 
 	speed   float64 // of the fastest particle in the last move
 	packing float64 // what the crowding reads too low

@@ -82,6 +82,7 @@ func (l *Liquid) updateHead() error {
 func (l *Liquid) chooseScales(span, left float64) (steps int, last bool) {
 	gap := l.narrowest
 	l.viscosity = max(l.Viscosity, l.Density*l.speed/mostCellReynolds)
+	l.Thickened = l.Thickened || l.viscosity >= 1.5*l.Viscosity
 	if l.skinViscosity = l.viscosity; l.hasAir {
 		l.skinViscosity = max(l.viscosity, leastOhnesorge*math.Sqrt(l.Density*l.SurfaceTension))
 	}
