@@ -7,7 +7,6 @@ import (
 
 // Gain writes K times its input.
 type Gain[T Float] struct {
-	anyStep
 	In  tdf.In[T]
 	Out tdf.Out[T]
 	K   float64
@@ -20,6 +19,12 @@ type Gain[T Float] struct {
 func (b *Gain[T]) Calculate() {
 	finite(&b.check, "K", b.K)
 	b.solverHint = hint.Scales(b, &b.K)
+}
+
+// Setup checks the rates.
+func (b *Gain[T]) Setup(s *tdf.Setup) {
+	s.AcceptChanges()
+	rateOne(&b.check, &b.In, &b.Out)
 }
 
 // Process scales one sample.
@@ -65,7 +70,6 @@ func (b *Convert[From, To]) ProcessBlock() {
 
 // Sum writes the weighted sum of its inputs.
 type Sum[T Float] struct {
-	anyStep
 	In      []tdf.In[T] // Make it as long as there are inputs.
 	Out     tdf.Out[T]
 	Weights []float64 // One for each input; none means that all are 1.
@@ -80,6 +84,14 @@ func (b *Sum[T]) Calculate() {
 		b.check.Failf("it has %d inputs but %d Weights; give one for each input, or none", len(b.In), len(b.Weights))
 	}
 	finite(&b.check, "one of Weights", b.Weights...)
+}
+
+// Setup checks the rates.
+func (b *Sum[T]) Setup(s *tdf.Setup) {
+	s.AcceptChanges()
+	for k := range b.In {
+		rateOne(&b.check, &b.In[k], &b.Out)
+	}
 }
 
 // Process adds one sample of each input.
@@ -102,7 +114,7 @@ func (b *Sum[T]) ProcessBlock() {
 	for k := range b.In {
 		in, weight := b.In[k].Block(), b.weight(k)
 		if len(fast) > 0 {
-			addScaledVectors(fast, vectors(in), weight)
+			addScaledVectors(fast, vectors(in[:len(fast)]), weight)
 		}
 		for i := len(fast); i < len(in); i++ {
 			out[i] = T(float64(out[i]) + float64(weight*float64(in[i])))

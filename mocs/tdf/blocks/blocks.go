@@ -26,6 +26,15 @@ type anyStep struct{}
 // Setup accepts changes of the step.
 func (*anyStep) Setup(s *tdf.Setup) { s.AcceptChanges() }
 
+// rateOne refuses a port of a block that has been given another rate from outside.
+func rateOne(c *checker, ports ...interface{ Rate() int }) {
+	for _, port := range ports {
+		if rate := port.Rate(); rate > 1 {
+			c.Failf("one of its ports has the rate %d, but it takes one sample at a time; change the rate with a Decimator or an Interpolator", rate)
+		}
+	}
+}
+
 // solverHint is embedded in a block that the solver knows a faster way to run.
 type solverHint = hint.Hint
 

@@ -34,6 +34,7 @@ func (b *Sine[T]) Calculate() {
 // Setup gives the step.
 func (b *Sine[T]) Setup(s *tdf.Setup) {
 	offerStep(s, b.Step)
+	rateOne(&b.check, &b.Out)
 	b.timing = s.Timing()
 }
 
@@ -42,7 +43,7 @@ func (b *Sine[T]) ProcessBlock() {
 	out, times, w := b.Out.Block(), b.timing.Block(), b.wave()
 	fast := vectors(out)
 	if len(fast) > 0 {
-		waveVectors(fast, vectors(times), &w)
+		waveVectors(fast, vectors(times[:len(fast):len(times)]), &w)
 	}
 	for i := len(fast); i < len(out); i++ {
 		out[i] = T(w.at(times[i]))

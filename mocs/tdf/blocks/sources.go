@@ -57,6 +57,7 @@ func (b *Ramp[T]) Calculate() {
 // Setup gives the step.
 func (b *Ramp[T]) Setup(s *tdf.Setup) {
 	offerStep(s, b.Step)
+	rateOne(&b.check, &b.Out)
 	b.timing = s.Timing()
 }
 

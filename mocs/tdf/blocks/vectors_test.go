@@ -3,6 +3,7 @@ package blocks_test
 import (
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/unit"
@@ -59,5 +60,32 @@ func vectorsHaveTheBitsOfSingleSamples[T blocks.Float](t *testing.T) {
 				t.Fatalf("%v × %v gives %v, which the sum misses by %v", k, x[i], scaled[i], sum[i])
 			}
 		}
+	}
+}
+
+// hastySine gives its port a rate for which the block has no times.
+type hastySine struct{ blocks.Sine[float64] }
+
+func (h *hastySine) Setup(s *tdf.Setup) {
+	h.Sine.Setup(s)
+	h.Out.SetRate(4)
+}
+
+func TestVectorsStayWithinPortsOfOtherRates(t *testing.T) {
+	sine, ramp := &blocks.Sine[float64]{Step: step}, &blocks.Ramp[float64]{Step: step}
+	gain, sum := &blocks.Gain[float64]{}, &blocks.Sum[float64]{In: make([]tdf.In[float64], 1)}
+	for _, out := range []*tdf.Out[float64]{&sine.Out, &ramp.Out, &gain.Out, &sum.Out} {
+		out.SetRate(4)
+	}
+	for _, r := range []*rig[float64, float64]{
+		{Block: sine, output: &sine.Out}, {Block: ramp, output: &ramp.Out}, feed(gain, &gain.In, &gain.Out, 1), feed(sum, &sum.In[0], &sum.Out, 1),
+	} {
+		if _, err := r.run(600, false); err == nil || !strings.Contains(err.Error(), "block: one of its ports has the rate 4") {
+			t.Errorf("%T gives the error %v", r.Block, err)
+		}
+	}
+	hasty := &hastySine{blocks.Sine[float64]{Step: step}}
+	if _, err := (&rig[float64, float64]{Block: hasty, output: &hasty.Out}).run(600, false); err == nil || !strings.Contains(err.Error(), "block: ") {
+		t.Errorf("a sine that has more samples than times gives the error %v", err)
 	}
 }
