@@ -54,7 +54,7 @@ func (w workload) run(cores int) (seconds float64, state []byte, err error) {
 }
 
 func (w workload) compare(rounds int) error {
-	var alone, ratios []float64
+	var alone, together, ratios []float64
 	for range rounds {
 		one, want, err := w.run(1)
 		if err != nil {
@@ -67,22 +67,22 @@ func (w workload) compare(rounds int) error {
 		if !bytes.Equal(got, want) {
 			return errors.New("two cores end in another state than one")
 		}
-		alone, ratios = append(alone, one), append(ratios, one/two)
+		alone, together, ratios = append(alone, one), append(together, two), append(ratios, one/two)
 	}
-	slices.Sort(alone)
 	slices.Sort(ratios)
-	fmt.Printf("| %s | %d | %.0f ms | **%.2f** (%.2f to %.2f) |\n", w.name, w.steps, 1e3*alone[rounds/2], ratios[rounds/2], ratios[0], ratios[rounds-1])
+	fmt.Printf("| %s | %d | %.0f ms | %.2f | %.2f (%.2f to %.2f) |\n",
+		w.name, w.steps, 1e3*slices.Min(alone), slices.Min(alone)/slices.Min(together), ratios[rounds/2], ratios[0], ratios[rounds-1])
 	return nil
 }
 
 func main() {
-	rounds := flag.Int("rounds", 7, "pairs of runs for each row")
+	rounds := flag.Int("rounds", 21, "pairs of runs for each row")
 	flag.Parse()
 	if runtime.NumCPU() < 2 {
 		log.Print("This machine has one core, so the ratios cannot exceed 1.")
 	}
 	runtime.LockOSThread() // A call from C holds such a lock, which makes waiting for another core dearer.
-	fmt.Println("| Branches | Steps | One core | Speed on two cores |\n|---|---|---|---|")
+	fmt.Println("| Branches | Steps | One core | Speed on two cores, by the fastest runs | By the median of the rounds |\n|---|---|---|---|---|")
 	for _, w := range workloads {
 		if err := w.compare(max(*rounds, 1)); err != nil {
 			log.Fatalf("%s: %v", w.name, err)

@@ -66,7 +66,7 @@ func run(file string, probes []string) (spent cost, envelope any, err error) {
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
 
 func compare(folder string, rounds int) error {
-	fmt.Println("| Six probes on rfid | Without, ms | On the clock | CPU of the simulating thread | CPU of the process |\n|---|---|---|---|---|")
+	fmt.Println("| Six probes on rfid | Without, ms | On the clock, by the fastest runs | By the median | CPU of the simulating thread | CPU of the process |\n|---|---|---|---|---|---|")
 	for _, w := range []struct {
 		name, file string
 		probes     []string
@@ -75,7 +75,7 @@ func compare(folder string, rounds int) error {
 		{"The same, CSV", "mixed.csv", mixed},
 		{"6 voltages, VCD", "voltages.vcd", voltages},
 	} {
-		var plain []float64
+		var plain, probed []float64
 		var ratios [len(cost{})][]float64
 		for range rounds {
 			off, want, errOff := run("", nil)
@@ -86,12 +86,12 @@ func compare(folder string, rounds int) error {
 			if got != want {
 				return fmt.Errorf("with probes the envelope ends at %v, without at %v", got, want)
 			}
-			plain = append(plain, off[1])
+			plain, probed = append(plain, off[0]), append(probed, on[0])
 			for i := range ratios {
 				ratios[i] = append(ratios[i], on[i]/off[i])
 			}
 		}
-		fmt.Printf("| %s | %.0f |", w.name, 1e3*median(plain))
+		fmt.Printf("| %s | %.0f | %+.1f %% |", w.name, 1e3*slices.Min(plain), 100*(slices.Min(probed)/slices.Min(plain)-1))
 		for _, ratio := range ratios {
 			fmt.Printf(" %+.1f %% |", 100*(median(ratio)-1))
 		}
