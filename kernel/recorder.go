@@ -8,7 +8,7 @@ import (
 )
 
 // batchSize is how many samples a recorder gathers before it passes them on.
-const batchSize = 1 << 15
+const batchSize = 1 << 13
 
 // A recorder gathers the samples of one monitor, and passes them on once no earlier one can come.
 // Each monitor has its own, so that what it sees does not depend on the others.

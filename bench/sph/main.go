@@ -119,7 +119,7 @@ func ratio(above, below []float64) float64 {
 }
 
 func main() {
-	rounds := flag.Int("rounds", 5, "how often each duct runs")
+	rounds := flag.Int("rounds", 9, "how often each duct runs")
 	flag.Parse()
 	runs := []*run{newRun(14), newRun(25), newRun(45)}
 	for range max(*rounds, 1) {
@@ -128,11 +128,12 @@ func main() {
 			r.measure(2)
 		}
 	}
-	fmt.Println("| SPH particles | Particle and step, one core | Over the smallest | Two cores | One / two | Speed / exact |\n|---|---|---|---|---|---|")
+	fmt.Println("| SPH particles | Particle and step, one core | Over the smallest | Speed on two cores, by the fastest runs | By the median | Flow / exact |")
+	fmt.Println("|---|---|---|---|---|---|")
 	for _, r := range runs {
-		accuracy := r.duct.meanSpeed() / r.duct.exactSpeed(2*step)
-		fmt.Printf("| %d | %.0f ns | %.2f | %.0f ns | **%.2f** | %.3f |\n", r.duct.fluid.Particles.Read(),
-			median(r.costs[0]), ratio(r.costs[0], runs[0].costs[0]), median(r.costs[1]), ratio(r.costs[0], r.costs[1]), accuracy)
+		accuracy, one, two := r.duct.meanSpeed()/r.duct.exactSpeed(2*step), r.costs[0], r.costs[1]
+		fmt.Printf("| %d | %.0f ns | %.2f | %.2f | %.2f | %.3f |\n", r.duct.fluid.Particles.Read(),
+			slices.Min(one), slices.Min(one)/slices.Min(runs[0].costs[0]), slices.Min(one)/slices.Min(two), ratio(one, two), accuracy)
 		if math.Abs(accuracy-1) > 0.05 {
 			log.Fatal("the flow is wrong")
 		}
