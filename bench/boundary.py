@@ -65,7 +65,7 @@ def lag(folder: Path) -> list[Workload]:
         Workload(busy, sampling, "One empty C-to-Go call", empty, 0.5, None),
         Workload(busy, sampling, in_python, checked([*python, "30000", "1"], SETTLED), 20, 100),
         Workload(idle, resting, "One empty C-to-Go call", empty, 0.5, None),
-        Workload(idle, resting, "A plain C FMU", in_c, 0, 1),
+        Workload(idle, resting, "A plain C FMU", in_c, None, 1),
         Workload(idle, resting, in_python, checked([*python, "30000", "10000"], 1 - math.exp(-0.03)), 20, 100),
     ]
 

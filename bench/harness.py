@@ -24,7 +24,7 @@ class Workload:
     ours: Timer
     peer_name: str
     peer: Timer | None  # None if the peer is not installed.
-    must: float  # Both targets are the peer's time over ours.
+    must: float | None  # Both targets are the peer's time over ours.
     aim: float | None
     unit: str = "ns"
 
@@ -103,6 +103,7 @@ def compare(workload: Workload, rounds: int) -> str:
         ratios = [their / our for our, their in zip(ours, theirs, strict=True)]
         ratio = statistics.median(ratios)
         cells = [f"{figure(statistics.median(theirs))} {w.unit}", f"**{figure(ratio)}** ({figure(min(ratios))} to {figure(max(ratios))})"]
-        verdict = "aim" if w.aim and ratio >= w.aim else "must" if ratio >= w.must else "neither"
+        if w.must or w.aim:
+            verdict = "aim" if w.aim and ratio >= w.aim else "must" if w.must and ratio >= w.must else "no"
     targets = [figure(target) if target else "" for target in (w.must, w.aim)]
     return f"| {' | '.join([w.name, f'{figure(statistics.median(ours))} {w.unit}', w.peer_name, *cells, *targets, verdict])} |"

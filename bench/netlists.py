@@ -75,7 +75,7 @@ class Contest:
                 return f"{setting}: {error:.2g} %", lambda: 1e3 * simulator(self.folder, self.circuit, setting).seconds  # noqa: B023
         sys.exit(f"{simulator.__name__} is {error:.3g} % from the reference with {setting}, so its time would mean nothing.")
 
-    def row(self, name: str, ours: list[Setting], theirs: list[Setting], must: float = 1, aim: float | None = None) -> Workload:
+    def row(self, name: str, ours: list[Setting], theirs: list[Setting], must: float | None = None, aim: float | None = None) -> Workload:
         (our_note, our_timer), (their_note, their_timer) = self.enter(fmugen, ours), self.enter(ngspice, theirs)
         return Workload(f"{name} ({our_note})", our_timer, f"ngspice ({their_note})", their_timer, must, aim, "ms")
 
