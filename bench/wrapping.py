@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-import fmpy
+from boundary import HEADERS, build, unpack
 from harness import Command, children_seconds, result_of, run
 
 ROUNDS = 31
@@ -35,16 +35,9 @@ def measure(command: Command, expected: int) -> tuple[float, float, float]:
     return 1e3 * process, 1e3 * float(result["seconds"]), int(result["peak_kb"]) / 1024
 
 
-def fmu_arguments(folder: Path, name: str) -> Command:
-    fmu = run("go", "run", "./cmd/fmugen", "build", f"examples/{name}", "-o", folder).strip()
-    description = fmpy.read_model_description(fmu)
-    references = {v.name: str(v.valueReference) for v in description.modelVariables}
-    library = Path(fmpy.extract(fmu, str(folder / name))) / "binaries" / fmpy.platform_tuple / f"{name}.so"
-    return [library, description.guid, *(references[variable] for variable in VARIABLES[name])]
-
-
 def compare(folder: Path, name: str) -> None:
-    arguments = fmu_arguments(folder, name)
+    library, token, _, *references = unpack(build(folder, f"examples/{name}"), *VARIABLES[name])
+    arguments = [library, token, *references]
     for steps in STEPS:
         commands: list[Command] = [[folder / "host", name, str(steps), *arguments], [folder / "native", name, str(steps)]]
         expected = checksum(name, steps)
@@ -58,7 +51,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         run("go", "build", "-o", folder / "native", "./bench/native")
-        run("gcc", "-O2", f"-I{Path(fmpy.__file__).parent / 'c-code'}", "bench/native/fmu/host.c", "-o", folder / "host", "-ldl")
+        run("gcc", "-O2", HEADERS, "bench/native/fmu/host.c", "-o", folder / "host", "-ldl")
         print("| FMU / native | Steps | Whole process, ms | Steps alone, ms | Peak memory, MB |\n|---|---|---|---|---|")
         for model in VARIABLES:
             compare(folder, model)
