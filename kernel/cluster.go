@@ -53,7 +53,7 @@ func (c *Cluster) Faultf(path, format string, args ...any) {
 
 // Logf sends a message about path to the host's log.
 func (c *Cluster) Logf(path, format string, args ...any) {
-	if m := c.Modules()[0]; m.sim.options.Log != nil {
+	if m := c.first(); m.sim.options.Log != nil {
 		m.home.log(m.sim, logLine{path, fmt.Sprintf(format, args...)})
 	}
 }

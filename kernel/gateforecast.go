@@ -11,7 +11,7 @@ func (s *Signal[T]) forecastOutwards(g *Gate) {
 			if n.setClock(); !n.inner.progress.started && !n.state.obeyed.paused {
 				return n.outer.scheduler.now
 			}
-			return n.outerTime(earlier(inner.Horizon(), n.inner.scheduler.timed.earliest()))
+			return n.outerTime(Earlier(inner.Horizon(), n.inner.scheduler.timed.earliest()))
 		},
 		At: func(t Time) T {
 			if n.state.obeyed.paused {

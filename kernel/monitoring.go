@@ -96,7 +96,7 @@ func (m *monitoring) runPlainly(target Time) {
 	s, sc := m.sim, &m.sim.scheduler
 	m.lookout.post(m.lookers)
 	flags, words, blind := m.lookout.flags, m.lookout.words, m.lookout.blind
-	for end := earlier(target, m.sliceEnd); m.gathered < batchSize; {
+	for end := Earlier(target, m.sliceEnd); m.gathered < batchSize; {
 		next := sc.timed.earliest()
 		if sc.stopping || !next.Before(end) {
 			return
@@ -124,7 +124,7 @@ func (m *monitoring) pass(instant, target Time) {
 	for {
 		stop := m.sliceEnd
 		for _, t := range m.curves {
-			stop = earlier(stop, t.due)
+			stop = Earlier(stop, t.due)
 		}
 		if !stop.Before(instant) || target.Before(stop) {
 			return
@@ -207,9 +207,9 @@ func (m *monitoring) startSlice() {
 	pace := Forever()
 	for _, t := range m.timed {
 		if t.at.Before(t.next) {
-			pace = earlier(pace, t.next.Sub(t.at))
+			pace = Earlier(pace, t.next.Sub(t.at))
 		} else {
-			pace = earlier(pace, m.firstSlice.Add(Time{tick: 1}))
+			pace = Earlier(pace, m.firstSlice.Add(Time{tick: 1}))
 		}
 	}
 	m.firstSlice, m.gathered = pace.Mul(2), 0

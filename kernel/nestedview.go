@@ -74,7 +74,7 @@ func (s *Sim) nextEvent() Time {
 		}
 	}
 	for _, n := range s.nested {
-		next = earlier(next, n.outerTime(n.inner.nextEvent()))
+		next = Earlier(next, n.outerTime(n.inner.nextEvent()))
 	}
 	return next
 }

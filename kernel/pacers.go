@@ -41,12 +41,12 @@ func (all *pacers) lead(target Time) {
 	for _, p := range all.list {
 		if p != all.predicting {
 			p.lead(Time{})
-			due = earlier(due, p.state.due)
+			due = Earlier(due, p.state.due)
 		}
 	}
 	if p := all.predicting; p != nil {
-		p.lead(earlier(earlier(due, target), s.timed.earliest()))
-		due = earlier(due, p.state.due)
+		p.lead(Earlier(Earlier(due, target), s.timed.earliest()))
+		due = Earlier(due, p.state.due)
 	}
 	if due != Forever() {
 		s.pending[all.meeting.id] = notifiedForTime

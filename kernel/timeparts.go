@@ -26,7 +26,8 @@ func (t *Time) UnmarshalBinary(data []byte) error {
 	return errors.New("the bytes are not a time")
 }
 
-func earlier(a, b Time) Time {
+// Earlier returns the earlier of two times.
+func Earlier(a, b Time) Time {
 	if b.Before(a) {
 		return b
 	}

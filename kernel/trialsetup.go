@@ -109,11 +109,11 @@ func (n *Nested) nextFirm() Time {
 	next := Forever()
 	for _, entry := range n.inner.scheduler.timed.entries {
 		if !n.inner.flexible[entry.event] {
-			next = earlier(next, entry.when)
+			next = Earlier(next, entry.when)
 		}
 	}
 	for _, within := range n.inner.nested {
-		next = earlier(next, within.nextFirm())
+		next = Earlier(next, within.nextFirm())
 	}
 	return n.outerTime(next)
 }

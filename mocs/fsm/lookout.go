@@ -98,7 +98,7 @@ func (m *machine) plan() {
 	for s := m.charted[m.leaf]; s != m.top; s = s.parent {
 		for _, t := range s.transitions {
 			if earliest := m.transitions[t.id].earliest; now.Before(earliest) {
-				due = earlier(due, earliest)
+				due = kernel.Earlier(due, earliest)
 			}
 			watching = watching || len(t.levels) > 0
 		}
@@ -106,13 +106,13 @@ func (m *machine) plan() {
 	horizon := kernel.Forever()
 	if watching || m.flows {
 		for _, in := range m.inputs {
-			horizon = earlier(horizon, in.horizon())
+			horizon = kernel.Earlier(horizon, in.horizon())
 		}
 	}
 	if watching && m.timeVarying {
-		horizon = earlier(horizon, now.Add(kernel.TimeOf(max(shareOfRun*now.Sub(m.start).Seconds(), shortestScan))))
+		horizon = kernel.Earlier(horizon, now.Add(kernel.TimeOf(max(shareOfRun*now.Sub(m.start).Seconds(), shortestScan))))
 	}
-	m.origin, m.due = now, earlier(due, horizon)
+	m.origin, m.due = now, kernel.Earlier(due, horizon)
 	if watching && horizon != kernel.Forever() && now.Before(horizon) {
 		length := float64(m.due.Sub(now).Seconds())
 		var reach float64
@@ -130,7 +130,7 @@ func (m *machine) plan() {
 }
 
 func (m *machine) ahead(offset float64) kernel.Time {
-	return earlier(m.due, m.origin.Add(kernel.TimeOf(unit.Time(offset))))
+	return kernel.Earlier(m.due, m.origin.Add(kernel.TimeOf(unit.Time(offset))))
 }
 
 // Guards implements [crossing.Sampler]. The run may never get to a trial time, so a panic there only makes the guards undefined.
@@ -142,11 +142,4 @@ func (m *machine) Guards(offset float64, dst []float64) (defined bool) {
 		}
 	}()
 	return m.measure(dst) < 0
-}
-
-func earlier(a, b kernel.Time) kernel.Time {
-	if b.Before(a) {
-		return b
-	}
-	return a
 }

@@ -67,7 +67,7 @@ func newAgenda(y *system) agenda {
 	for i := range y.timers {
 		a.alarms[i] = alarm{y.cluster.Now(), -1}
 		a.alarms[i].rewind(&y.timers[i])
-		a.nextTimer = earlier(a.nextTimer, a.alarms[i].next)
+		a.nextTimer = kernel.Earlier(a.nextTimer, a.alarms[i].next)
 	}
 	return a
 }
@@ -139,7 +139,7 @@ func (s *solver) collectTimers() {
 			e.due = append(e.due, s.timers[i].reaction)
 			a.rewind(&s.timers[i])
 		}
-		e.nextTimer = earlier(e.nextTimer, a.next)
+		e.nextTimer = kernel.Earlier(e.nextTimer, a.next)
 	}
 	s.floor = math.Nextafter(s.base, math.Inf(1))
 	s.setCeiling()

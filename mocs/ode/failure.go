@@ -23,7 +23,7 @@ func (s *solver) explainFailure() {
 	if s.failure == integrate.Undefined {
 		s.loud = true
 		s.try(s.base, s.stepper.X, s.values)
-		s.step(s.offsetOf(earlier(s.events.nextTimer, s.gridPoint)))
+		s.step(s.offsetOf(kernel.Earlier(s.events.nextTimer, s.gridPoint)))
 		s.cluster.Failf(s.members[0].module.Path(), "the equations cannot be evaluated beyond this time; %s, "+
 			"and let Derive keep nothing from one call to the next", domainCure)
 	}

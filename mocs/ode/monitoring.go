@@ -64,7 +64,7 @@ func (s *solver) nextSample(now kernel.Time) kernel.Time {
 	pieces := s.pieces()
 	for k := max(math.Floor(s.offsetOf(now)/s.reach*pieces), 1); k < pieces; k++ {
 		if t := s.origin.Add(kernel.TimeOf(unit.Time(s.reach * k / pieces))); now.Before(t) {
-			return earlier(t, s.due)
+			return kernel.Earlier(t, s.due)
 		}
 	}
 	return s.due

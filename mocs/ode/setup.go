@@ -100,7 +100,7 @@ func (s *Setup) MaxStep(step unit.Time) {
 // FixedStep turns error control off for the whole system. Steps then end at the multiples of step,
 // counted from the start time, and at events. Of several requests the shortest stands.
 func (s *Setup) FixedStep(step unit.Time) {
-	s.system.fixedStep = earlier(s.system.fixedStep, s.duration("FixedStep", step))
+	s.system.fixedStep = kernel.Earlier(s.system.fixedStep, s.duration("FixedStep", step))
 }
 
 // Stopper returns a function that ends the simulation once the current instant has settled.

@@ -104,8 +104,8 @@ func (s *solver) plan() {
 		return
 	}
 	s.planned, s.crosses = true, false
-	if s.deadline = earlier(s.events.nextTimer, s.gridPoint); s.nesting != nil {
-		s.deadline = earlier(s.deadline, s.nesting.next)
+	if s.deadline = kernel.Earlier(s.events.nextTimer, s.gridPoint); s.nesting != nil {
+		s.deadline = kernel.Earlier(s.deadline, s.nesting.next)
 	}
 	s.toDeadline = s.offsetOf(s.deadline)
 	if s.failure == integrate.Stepped {
@@ -131,7 +131,7 @@ func (s *solver) endAt(offset float64) kernel.Time {
 	if offset >= s.toDeadline {
 		return s.deadline
 	}
-	return earlier(s.deadline, s.origin.Add(kernel.TimeOf(unit.Time(offset))))
+	return kernel.Earlier(s.deadline, s.origin.Add(kernel.TimeOf(unit.Time(offset))))
 }
 
 func (s *solver) step(toDeadline float64) (length float64, outcome integrate.Outcome) {

@@ -91,7 +91,7 @@ func (n *nesting) trialTime() kernel.Time {
 		return n.pinnedAt
 	}
 	s := n.solver
-	return earlier(n.next, s.origin.Add(kernel.TimeOf(unit.Time(max(s.time-s.base, 0)))))
+	return kernel.Earlier(n.next, s.origin.Add(kernel.TimeOf(unit.Time(max(s.time-s.base, 0)))))
 }
 
 // evaluateAt is [system.evaluate] at an offset within the plan, whose exact time is t. It leaves no trace in the solver.
@@ -195,7 +195,7 @@ func (s *solver) noteNext() {
 	n := s.nesting
 	n.next = kernel.Forever()
 	for _, e := range s.enclosures {
-		n.next = earlier(n.next, e.nested.Next())
+		n.next = kernel.Earlier(n.next, e.nested.Next())
 	}
 }
 

@@ -151,10 +151,3 @@ func is[Port any](pin *kernel.Pin) bool {
 	_, ok := pin.Port().(Port)
 	return ok
 }
-
-func earlier(a, b kernel.Time) kernel.Time {
-	if b.Before(a) {
-		return b
-	}
-	return a
-}

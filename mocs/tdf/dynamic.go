@@ -91,7 +91,7 @@ func (s *dynamicSolver) takeInputs() {
 		return
 	}
 	if now.Before(p.lastSample) {
-		s.startNextAt(earlier(p.next, p.end))
+		s.startNextAt(kernel.Earlier(p.next, p.end))
 	} else {
 		s.startNextAt(now)
 		s.beginPeriod(true)
@@ -199,11 +199,11 @@ func (s *dynamicSolver) endPeriod() {
 			if requested = true; !p.lastSample.Before(t) {
 				t = p.end
 			}
-			next = earlier(next, t)
+			next = kernel.Earlier(next, t)
 		}
 	}
 	if !requested || slices.ContainsFunc(s.pacings, (*Pacing).alerted) {
-		next = earlier(next, p.end)
+		next = kernel.Earlier(next, p.end)
 	}
 	s.startNextAt(next)
 }
@@ -212,11 +212,4 @@ func (s *dynamicSolver) startNextAt(t kernel.Time) {
 	if s.state.next = t; s.probed {
 		s.cluster.SetNextSample(t)
 	}
-}
-
-func earlier(a, b kernel.Time) kernel.Time {
-	if b.Before(a) {
-		return b
-	}
-	return a
 }
